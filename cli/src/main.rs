@@ -1,0 +1,3 @@
+//! The `rcxlab` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Compiles a graph of blocks to firmware for the LEGO RCX.

@@ -1,0 +1,1 @@
+//! Assembler, linker, disassembler and S-records for the H8/300.

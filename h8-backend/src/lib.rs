@@ -1,0 +1,1 @@
+//! A typed IR, its optimiser and code generation for the H8/300.

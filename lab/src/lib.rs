@@ -1,0 +1,1 @@
+//! Runs, debugs and tests compiled programs on the simulated RCX.

@@ -1,0 +1,1 @@
+//! A plain interpreter of graphs and a generator of programs, to check the compiler.

@@ -1,0 +1,1 @@
+//! GNU `as`, `ld` and `objdump` for the H8/300.

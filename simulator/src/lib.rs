@@ -1,0 +1,1 @@
+//! A LEGO RCX at register level, and the robot's world.

@@ -1,0 +1,1 @@
+//! The LEGO RCX's infrared protocol over serial, USB and TCP towers.
