@@ -1,0 +1,1 @@
+//! 32-bit integer multiplication and division.
