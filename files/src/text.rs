@@ -1,0 +1,86 @@
+//! Bytes to text, and text to a spreadsheet's cell.
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// How a file's text was stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// UTF-8, with or without a byte-order mark.
+    Utf8,
+    /// UTF-16 in either byte order, with or without a mark.
+    Utf16,
+    /// Assumed for whatever is neither, so its accented letters are a guess.
+    Windows1252,
+}
+
+/// A file's text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decoded {
+    /// Without byte-order mark or trailing Ctrl-Z. Every line ends in `\n`.
+    pub text: String,
+    /// How it was stored.
+    pub encoding: Encoding,
+}
+
+/// Why bytes are not text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// The file is marked as one encoding and breaks its rules.
+    #[error("the file starts as {0} text but is damaged or cut short; save it again as UTF-8")]
+    Damaged(&'static str),
+    /// The file is UTF-32.
+    #[error("the file is UTF-32 text; save it again as UTF-8")]
+    Utf32,
+    /// The file holds zero bytes, as pictures and archives do.
+    #[error("this is not a text file")]
+    NotText,
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, whichever the bytes are.
+pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
+    if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
+        return Err(DecodeError::Utf32);
+    }
+    let (stored_as, mark) =
+        encoding_rs::Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let text = stored_as
+        .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+        .ok_or(DecodeError::Damaged(stored_as.name()))?;
+    let text = text
+        .trim_start_matches('\u{FEFF}')
+        .trim_end_matches(['\u{1A}', '\0']);
+    if text.contains('\0') {
+        return Err(DecodeError::NotText);
+    }
+    let encoding = match stored_as {
+        known if known == UTF_8 => Encoding::Utf8,
+        known if known == WINDOWS_1252 => Encoding::Windows1252,
+        _ => Encoding::Utf16,
+    };
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    Ok(Decoded { text, encoding })
+}
+
+/// Our formats all start with ASCII, which in UTF-16 has a zero in every other byte.
+fn unmarked_encoding(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    match bytes {
+        [1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// `text` as one CSV cell that a spreadsheet shows as text and never runs as a formula.
+pub fn csv_text(text: &str) -> String {
+    let formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let guard = if formula { "'" } else { "" };
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
+}

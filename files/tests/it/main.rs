@@ -1,0 +1,5 @@
+//! Files as people save them.
+
+mod disk;
+mod json;
+mod text;
