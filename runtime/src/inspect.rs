@@ -1,0 +1,134 @@
+//! Where a debugger, or a tool on the far side of the infrared link, finds the runtime's state.
+//!
+//! The constants are global symbols of the linked image. Words are big-endian.
+
+/// Reached once for each Run, with an `rts` as the only instruction before the first block.
+pub const FIRST_BLOCK: &str = "program_first_block";
+
+/// Reached when the program ends for any reason: its tasks have finished, it has faulted, or it
+/// has been stopped.
+pub const FINISHED: &str = "program_end";
+
+/// A word: the code of the fault that ended the last run, or 0. Only in images that can fault.
+pub const FAULT_CODE: &str = "fault_code";
+
+/// A byte: not 0 while a program runs.
+pub const RUNNING: &str = "program_running";
+
+/// A byte: the index of the selected program. Only in images with several programs.
+pub const SELECTED_PROGRAM: &str = "program_selected";
+
+/// A word: the address of the record of the task that has, or last had, the CPU. Only in images
+/// with several tasks.
+pub const CURRENT_TASK: &str = "task_current";
+
+/// The tasks' records, which [`task`] reads. Only in images with several tasks.
+pub const TASK_RECORDS: &str = "task_records";
+
+/// The data log's first entry.
+pub const LOG_START: &str = "__image_end";
+
+/// A word: the bytes in the data log. Only in images that use the log.
+pub const LOG_BYTES: &str = "log_bytes";
+
+/// The size of one entry of the data log.
+pub const LOG_ENTRY_BYTES: usize = 8;
+
+/// The number of series that the data log tells apart.
+pub const LOG_SERIES: u8 = 16;
+
+/// The layout of a task's record, which the assembly gets as defines.
+pub(crate) mod record {
+    pub const STATE: u16 = 0;
+    #[allow(dead_code)]
+    pub const BACKGROUND: u16 = 1;
+    pub const STACK: u16 = 2;
+    #[allow(dead_code)]
+    pub const WAKE: u16 = 4;
+    pub const BYTES: u16 = 8;
+
+    pub const READY: u8 = 0x01;
+    pub const WAITING: u8 = 0x80;
+
+    /// A ready task keeps r0 to r6 on its stack.
+    pub const SAVED_BYTES: u16 = 14;
+}
+
+/// What a task is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TaskState {
+    /// It has not been started, or it has ended.
+    Stopped,
+    /// It has the CPU, so the registers tell where it is.
+    Running,
+    /// It has work to do and awaits its turn.
+    Ready {
+        /// Where its code goes on: after a call of the runtime, or at its entry.
+        resumes_at: u16,
+    },
+    /// It waits for a time or for the next tick.
+    Waiting {
+        /// Where its code goes on: after the call that waits.
+        resumes_at: u16,
+    },
+}
+
+/// The state of task `index`, given the addresses of [`TASK_RECORDS`] and [`CURRENT_TASK`] and a
+/// way to read a word of the brick's memory. It holds whenever the CPU is in compiled code or
+/// asleep.
+pub fn task(index: u8, records: u16, current: u16, word_at: impl Fn(u16) -> u16) -> TaskState {
+    let record = records.wrapping_add(u16::from(index) * record::BYTES);
+    let [state, _] = word_at(record.wrapping_add(record::STATE)).to_be_bytes();
+    let stack = word_at(record.wrapping_add(record::STACK));
+    match state {
+        record::WAITING => TaskState::Waiting {
+            resumes_at: word_at(stack),
+        },
+        record::READY if word_at(current) == record => TaskState::Running,
+        record::READY => TaskState::Ready {
+            resumes_at: word_at(stack.wrapping_add(record::SAVED_BYTES)),
+        },
+        _ => TaskState::Stopped,
+    }
+}
+
+/// An entry of the data log.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LogEntry {
+    /// The series to which the program added it.
+    pub series: u8,
+    /// The time since Run. It wraps after 37 hours.
+    pub milliseconds: u32,
+    /// The value.
+    pub value: LogValue,
+}
+
+/// A logged value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LogValue {
+    /// A whole number.
+    Int(i32),
+    /// A float.
+    Float(f32),
+}
+
+/// Reads the [`LOG_BYTES`] bytes at [`LOG_START`].
+///
+/// An entry is two 32-bit fields. The first holds, from the top, a bit that marks a float, four
+/// bits of series and 27 bits of time. The second is the value.
+pub fn log_entries(bytes: &[u8]) -> Vec<LogEntry> {
+    let (entries, _) = bytes.as_chunks::<LOG_ENTRY_BYTES>();
+    let decode = |entry: &[u8; LOG_ENTRY_BYTES]| {
+        let fields = u64::from_be_bytes(*entry);
+        let (head, bits) = ((fields >> 32) as u32, fields as u32);
+        LogEntry {
+            series: entry[0] >> 3 & (LOG_SERIES - 1),
+            milliseconds: head & ((1 << 27) - 1),
+            value: match head >> 31 {
+                0 => LogValue::Int(bits.cast_signed()),
+                _ => LogValue::Float(f32::from_bits(bits)),
+            },
+        }
+    };
+    entries.iter().map(decode).collect()
+}
