@@ -98,7 +98,9 @@ impl Bare {
         cpu.registers.set_word(STACK_POINTER, top);
         cpu.lowest_stack = top;
         cpu.pc = routine.0;
-        cpu.now = States(u64::from(JSR_FETCHES_AND_INTERNAL + Access::of_bus(top).word));
+        cpu.now = States(u64::from(
+            JSR_FETCHES_AND_INTERNAL + Access::of_bus(top).word,
+        ));
 
         let exit = cpu.execute(&mut NoDevices, self.limit);
         self.stack_bytes = stack_before.wrapping_sub(cpu.lowest_stack);

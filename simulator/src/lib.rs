@@ -1,6 +1,7 @@
 //! A LEGO RCX at register level, and the robot's world.
 
 mod bare;
+#[allow(dead_code)]
 mod cpu;
 mod fault;
 mod profile;

@@ -152,7 +152,12 @@ impl Cpu {
     }
 
     #[inline(never)]
-    fn read_special(&mut self, bus: &mut dyn Bus, mut progress: Progress, address: u16) -> (u8, i64) {
+    fn read_special(
+        &mut self,
+        bus: &mut dyn Bus,
+        mut progress: Progress,
+        address: u16,
+    ) -> (u8, i64) {
         progress.spend(Access::NARROW.byte);
         let outcome = if REGISTERS.contains(&address) {
             bus.read(address, self.time_of(progress))

@@ -171,8 +171,14 @@ pub(super) fn decode(address: u16, first: u16, second: u16) -> Option<Instructio
         0x20..=0x2F => (Op::LoadShort(Byte(code & 15), short(operands)), (1, 1, 0)),
         0x30..=0x3F => (Op::StoreShort(Byte(code & 15), short(operands)), (1, 1, 0)),
         0x40..=0x4F => (branch(code & 15, relative(address, operands)), (1, 2, 0)),
-        0x50 => (Op::Multiply(word(operands & 15)?, Byte(operands >> 4)), (1, 1, 12)),
-        0x51 => (Op::Divide(word(operands & 15)?, Byte(operands >> 4)), (1, 1, 12)),
+        0x50 => (
+            Op::Multiply(word(operands & 15)?, Byte(operands >> 4)),
+            (1, 1, 12),
+        ),
+        0x51 => (
+            Op::Divide(word(operands & 15)?, Byte(operands >> 4)),
+            (1, 1, 12),
+        ),
         0x54 if operands == 0x70 => (Op::Return, (1, 2, 2)),
         0x55 => (Op::CallNear(relative(address, operands)), (1, 2, 0)),
         0x56 if operands == 0x70 => (Op::ReturnFromInterrupt, (1, 2, 2)),

@@ -1,1 +1,0 @@
-//! GCC for the H8/300, with brickOS's float library and newlib.

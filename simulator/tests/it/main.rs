@@ -1,0 +1,3 @@
+//! The simulator against data sheets, GNU tools and code that ran on real bricks.
+
+mod compiled_c;
