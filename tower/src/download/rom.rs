@@ -1,0 +1,177 @@
+//! The ROM's own download: delete, begin, blocks, unlock.
+
+use std::time::Duration;
+
+use h8_asm::Image;
+
+use super::{Download, Stage, block_size};
+use crate::line::TURNAROUND;
+use crate::link::{Identity, PATIENCE, TRIES};
+use crate::packet::{KEY, air_bytes, opcode, sum};
+use crate::{Error, Speed, System, Transport, firmware};
+
+const UNLOCK_KEY: [u8; 5] = *b"LEGO\xAE";
+/// "Just a bit off the block!"
+const UNLOCK_REPLY_BYTES: usize = 25;
+/// A block's index, size and sum.
+const BLOCK_OVERHEAD: usize = 5;
+const STATUS_GOOD: u8 = 0;
+
+/// The ROM goes through its memory before it answers "begin", the last block and "unlock".
+const LONG_PATIENCE: Duration = Duration::from_millis(600);
+/// From the reply to "unlock" to the start of the firmware, with a margin.
+pub(super) const HAND_OVER: Duration = Duration::from_millis(80);
+/// From the reply to "delete firmware" until the ROM listens.
+const RESTART: Duration = Duration::from_millis(100);
+
+/// A block cannot shrink between its tries, for the ROM may have taken it. So a large one that
+/// keeps failing is given up early while little is lost by beginning again.
+const CHEAP_TO_REPEAT: usize = 400;
+const SMALL_BLOCK: usize = 32;
+const EARLY_LIMIT: Duration = Duration::from_secs(5);
+const LATE_LIMIT: Duration = Duration::from_secs(15);
+const BEGINNINGS: u32 = 6;
+
+/// How long `length` bytes take on a faultless line, from "begin" to the firmware's start.
+pub(super) fn duration(length: usize) -> Duration {
+    let blocks = length.div_ceil(block_size::LARGEST) as u32;
+    let unlock = Speed::Rom.air_time(air_bytes(UNLOCK_KEY.len()) + air_bytes(UNLOCK_REPLY_BYTES));
+    block_duration(0) * (blocks + 1) + Speed::Rom.air_time(2 * length) + unlock + HAND_OVER
+}
+
+fn block_duration(length: usize) -> Duration {
+    Speed::Rom.air_time(air_bytes(length + BLOCK_OVERHEAD) + air_bytes(1)) + TURNAROUND
+}
+
+/// What asking the new firmware showed.
+pub(super) enum Started {
+    Yes,
+    /// The ROM may not have heard "unlock".
+    NotYet,
+}
+
+impl<T: Transport> Download<'_, T> {
+    /// Leaves the brick in its ROM.
+    pub(super) fn delete_firmware(&mut self, mut identity: Identity) -> Result<(), Error> {
+        for _ in 0..TRIES {
+            if identity.system() == System::Rom {
+                return Ok(());
+            }
+            self.checkpoint(Stage::Connecting)?;
+            // The reply is no proof either way, so the brick is asked again.
+            let _ = self.link.attempt(opcode::DELETE_FIRMWARE, &KEY, 0, 1)?;
+            self.link.line.listen(RESTART)?;
+            identity = self.find_brick_again()?;
+        }
+        Err(Error::Refused("does not delete its firmware"))
+    }
+
+    /// Sends `image` to the bare ROM and starts it. After each "unlock", `started` learns whether
+    /// the ROM's reply came, and finds out whether the firmware runs. Returns whether it does.
+    pub(super) fn through_rom(
+        &mut self,
+        image: &Image,
+        stage: Stage,
+        afterwards: Duration,
+        mut started: impl FnMut(&mut Self, bool) -> Result<Started, Error>,
+    ) -> Result<bool, Error> {
+        let bytes = firmware::flat(image);
+        for _ in 0..BEGINNINGS {
+            self.expect(duration(bytes.len()) + afterwards);
+            if !self.begin(image, &bytes, stage)? || !self.send_blocks(&bytes, stage)? {
+                self.find_brick_again()?;
+                continue;
+            }
+            for _ in 0..TRIES / 2 {
+                self.checkpoint(stage)?;
+                let unlock = self.link.request(opcode::UNLOCK, &UNLOCK_KEY);
+                let replied = self
+                    .link
+                    .ask(&unlock, UNLOCK_REPLY_BYTES, LONG_PATIENCE)?
+                    .is_ok();
+                self.link.line.listen(HAND_OVER)?;
+                match started(self, replied)? {
+                    Started::Yes => {
+                        self.meter.advance(duration(0));
+                        return Ok(true);
+                    }
+                    Started::NotYet if replied => return Ok(false),
+                    Started::NotYet => {}
+                }
+            }
+            return Ok(false);
+        }
+        Err(Error::LinkLost)
+    }
+
+    fn begin(&mut self, image: &Image, bytes: &[u8], stage: Stage) -> Result<bool, Error> {
+        let words = firmware::checked_part(bytes)
+            .iter()
+            .map(|&byte| u16::from(byte));
+        let checksum = words.fold(0, u16::wrapping_add);
+        let data = [
+            &image.entry.0.to_le_bytes()[..],
+            &checksum.to_le_bytes(),
+            &[0],
+        ]
+        .concat();
+        let request = self.link.request(opcode::BEGIN_DOWNLOAD, &data);
+        for _ in 0..TRIES {
+            self.checkpoint(stage)?;
+            if let Ok(status) = self.link.ask(&request, 1, LONG_PATIENCE)? {
+                return Ok(status == [STATUS_GOOD]);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Returns whether the ROM took every block.
+    fn send_blocks(&mut self, bytes: &[u8], stage: Stage) -> Result<bool, Error> {
+        let (mut rest, mut index) = (bytes, 0u16);
+        while !rest.is_empty() {
+            let early = bytes.len() - rest.len() < CHEAP_TO_REPEAT;
+            let block;
+            (block, rest) = rest.split_at(rest.len().min(self.rom_block.get()));
+            index = if rest.is_empty() { 0 } else { index + 1 };
+            let limit = if early && block.len() > SMALL_BLOCK {
+                EARLY_LIMIT
+            } else {
+                LATE_LIMIT
+            };
+            if !self.send_block(index, block, limit, stage)? {
+                return Ok(false);
+            }
+            self.meter.advance(block_duration(block.len()));
+        }
+        Ok(true)
+    }
+
+    fn send_block(
+        &mut self,
+        index: u16,
+        block: &[u8],
+        limit: Duration,
+        stage: Stage,
+    ) -> Result<bool, Error> {
+        let size = block.len() as u16;
+        let data = [
+            &index.to_le_bytes(),
+            &size.to_le_bytes(),
+            block,
+            &[sum(block)],
+        ]
+        .concat();
+        let request = self.link.request(opcode::BLOCK, &data);
+        let patience = if index == 0 { LONG_PATIENCE } else { PATIENCE };
+        let deadline = self.link.line.now() + limit;
+        while self.link.line.now() < deadline {
+            self.checkpoint(stage)?;
+            let reply = self.link.ask(&request, 1, patience)?;
+            self.rom_block.record(reply.is_ok());
+            if let Ok(status) = reply {
+                return Ok(status == [STATUS_GOOD]);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,118 @@
+//! What is kept between runs: the tower, and the images that were downloaded lately.
+
+use std::cmp::Reverse;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use h8_asm::Image;
+
+use crate::TowerName;
+
+const TOWER_FILE: &str = "tower.txt";
+const DOWNLOADS_FOLDER: &str = "downloads";
+const IMAGE_EXTENSION: &str = "srec";
+const PROGRAM_EXTENSION: &str = "json";
+/// Enough for each brick of a class to hold a program of its own.
+const DOWNLOADS_KEPT: usize = 40;
+/// Where Linux names serial adapters by make and serial number.
+const SERIAL_ALIASES: &str = "/dev/serial/by-id";
+
+/// A folder of settings. Whatever is missing or damaged in it counts as never written.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    folder: Option<PathBuf>,
+}
+
+impl Settings {
+    /// The user's: `RCXLAB_HOME`, or else `rcxlab` in the system's folder for settings.
+    pub fn of_user() -> Self {
+        let named = std::env::var_os("RCXLAB_HOME").filter(|folder| !folder.is_empty());
+        let usual = || dirs::config_dir().map(|folder| folder.join("rcxlab"));
+        Self {
+            folder: named.map(PathBuf::from).or_else(usual),
+        }
+    }
+
+    /// Those in `folder`. [`Settings::default`] keeps nothing anywhere.
+    pub fn at(folder: impl Into<PathBuf>) -> Self {
+        Self {
+            folder: Some(folder.into()),
+        }
+    }
+
+    /// The remembered tower.
+    pub fn tower(&self) -> Option<TowerName> {
+        text(&self.folder.as_ref()?.join(TOWER_FILE))?.parse().ok()
+    }
+
+    /// Remembers a tower that the user chose, once a brick has answered through it.
+    pub fn remember_tower(&self, tower: &TowerName) -> io::Result<()> {
+        let name = tower.lasting(Path::new(SERIAL_ALIASES));
+        self.write(Path::new(TOWER_FILE), &format!("{name}\n"))
+    }
+
+    /// The images that were downloaded lately, newest first, for [`crate::DownloadOptions`].
+    pub fn recent_images(&self) -> Vec<Image> {
+        self.downloads()
+            .iter()
+            .filter_map(|path| image(path))
+            .collect()
+    }
+
+    /// The text of the program that was lately downloaded as this build.
+    pub fn program_of_build(&self, build: u16) -> Option<String> {
+        let is_it = |image: Image| crate::firmware::build_of(&image) == Some(build);
+        let mut paths = self.downloads().into_iter();
+        let path = paths.find(|path| image(path).is_some_and(is_it))?;
+        text(&path.with_extension(PROGRAM_EXTENSION))
+    }
+
+    /// Remembers a downloaded image, so that the next download can send only what changed, and
+    /// the text of its program, which names its containers. Only rcxlab's own images are kept.
+    pub fn remember_download(&self, image: &Image, program: Option<&str>) -> io::Result<()> {
+        let Some(build) = crate::firmware::build_of(image) else {
+            return Ok(());
+        };
+        let name = Path::new(DOWNLOADS_FOLDER).join(format!("{build:04X}-{}", image.bytes.len()));
+        self.write(&name.with_extension(IMAGE_EXTENSION), &image.to_srecords())?;
+        if let Some(program) = program {
+            self.write(&name.with_extension(PROGRAM_EXTENSION), program)?;
+        }
+        for old in self.downloads().iter().skip(DOWNLOADS_KEPT) {
+            fs::remove_file(old)?;
+            // An image that came from S-records has no program.
+            let _ = fs::remove_file(old.with_extension(PROGRAM_EXTENSION));
+        }
+        Ok(())
+    }
+
+    fn downloads(&self) -> Vec<PathBuf> {
+        let folder = self
+            .folder
+            .iter()
+            .map(|folder| folder.join(DOWNLOADS_FOLDER));
+        let entries = folder.flat_map(fs::read_dir).flatten().flatten();
+        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|end| end == IMAGE_EXTENSION));
+        paths.sort_by_cached_key(|path| Reverse(path.metadata().and_then(|m| m.modified()).ok()));
+        paths
+    }
+
+    fn write(&self, name: &Path, text: &str) -> io::Result<()> {
+        let Some(folder) = &self.folder else {
+            return Ok(());
+        };
+        let path = folder.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        files::write_atomically(path, text).map_err(io::Error::other)
+    }
+}
+
+fn text(path: &Path) -> Option<String> {
+    Some(files::read_text(path).ok()?.text)
+}
+
+fn image(path: &Path) -> Option<Image> {
+    Image::from_srecords(&text(path)?).ok()
+}
