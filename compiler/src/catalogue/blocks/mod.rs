@@ -1,0 +1,83 @@
+//! The blocks, a file for each category.
+
+mod containers;
+mod control;
+mod display;
+mod expert;
+mod flow;
+mod log;
+mod logic;
+mod mail;
+mod math;
+mod outputs;
+mod sensors;
+mod sound;
+mod subroutines;
+mod tasks;
+mod wait;
+
+use super::Icon::{Drawing, Text};
+use super::PortType::{Any, Bool, Float, Int, Number};
+use super::{Category, Control, Kind, Port, PortType, Ports, Role, SensorType, Setting};
+
+pub(super) fn all() -> Vec<Kind> {
+    let of = |category| {
+        let kinds = match category {
+            Category::Flow => flow::kinds(),
+            Category::Outputs => outputs::kinds(),
+            Category::Wait => wait::kinds(),
+            Category::Sensors => sensors::kinds(),
+            Category::Sound => sound::kinds(),
+            Category::Display => display::kinds(),
+            Category::Containers => containers::kinds(),
+            Category::Math => math::kinds(),
+            Category::Logic => logic::kinds(),
+            Category::Control => control::kinds(),
+            Category::Tasks => tasks::kinds(),
+            Category::Subroutines => subroutines::kinds(),
+            Category::Mail => mail::kinds(),
+            Category::Log => log::kinds(),
+            Category::Expert => expert::kinds(),
+        };
+        kinds.into_iter().map(move |kind| Kind { category, ..kind })
+    };
+    Category::ALL.into_iter().flat_map(of).collect()
+}
+
+fn port(name: &'static str, ty: PortType) -> Port {
+    Port::new(name, ty)
+}
+
+fn seconds(name: &'static str) -> Port {
+    port(name, Number).unit("s")
+}
+
+/// A data block from `x` to `out`.
+fn unary(name: &'static str, title: &'static str, icon: &'static str, ty: PortType) -> Kind {
+    Kind::data(name, title, Text(icon))
+        .input(port("x", ty))
+        .out(ty)
+}
+
+/// A data block from `a` and `b` to `out`.
+fn binary(
+    name: &'static str,
+    title: &'static str,
+    icon: &'static str,
+    (operands, result): (PortType, PortType),
+) -> Kind {
+    Kind::data(name, title, Text(icon))
+        .input(port("a", operands))
+        .input(port("b", operands))
+        .out(result)
+}
+
+/// Gives the ports called `name` the type that one block's settings imply.
+fn retype(ports: &mut Ports, name: &str, ty: PortType) {
+    for input in ports.inputs.to_mut().iter_mut().filter(|p| p.name == name) {
+        *input = Port::new(input.name.clone(), ty);
+    }
+    for output in ports.outputs.to_mut().iter_mut().filter(|p| p.name == name) {
+        output.ty = ty;
+    }
+}

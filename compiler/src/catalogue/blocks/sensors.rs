@@ -1,0 +1,70 @@
+//! Sensors, buttons, the battery and timers.
+
+use super::*;
+
+pub(super) fn kinds() -> Vec<Kind> {
+    vec![
+        Kind::data("sensor", "Sensor", Drawing("sensor"))
+            .help("Reads a sensor. `touch` is true while pressed, `light` goes from 0 to 100, `temperature` is in °C, and `rotation` counts 16 to a turn. `raw` is the port's voltage, from 0 to 1023, and goes with any other use of the port.")
+            .beginner()
+            .sensor(SensorType::Raw)
+            .setting(Setting::new("type", Control::Choice(&SensorType::NAMES)).starting_at("touch"))
+            .out(Any)
+            .shape(|place, ports| {
+                let (ty, unit) = match place.text("type").and_then(SensorType::from_name) {
+                    Some(SensorType::Touch) => (Bool, ""),
+                    Some(SensorType::Light) => (Int, "%"),
+                    Some(SensorType::Temperature) => (Float, "°C"),
+                    Some(SensorType::Raw | SensorType::Rotation) => (Int, ""),
+                    None => return,
+                };
+                retype(ports, "out", ty);
+                ports.outputs.to_mut()[0].unit = unit;
+            }),
+        Kind::data("temperature", "Temperature", Drawing("temperature"))
+            .help("Reads a temperature sensor, in Celsius or Fahrenheit.")
+            .sensor(SensorType::Temperature)
+            .setting(temperature_unit())
+            .output(port("out", Float).unit("°")),
+        Kind::data("clicks", "Clicks", Drawing("clicks"))
+            .help("How often the touch sensor has been clicked since Run or \"Reset clicks\".")
+            .sensor(SensorType::Touch)
+            .out(Int),
+        Kind::step("reset_clicks", "Reset clicks", Drawing("reset_clicks"))
+            .help("Counts clicks from 0 again.")
+            .sensor(SensorType::Touch),
+        Kind::data("rotation_speed", "Rotation speed", Drawing("rotation_speed"))
+            .help("How fast the rotation sensor turns, in turns a minute. Backwards is negative.")
+            .sensor(SensorType::Rotation)
+            .output(port("out", Int).unit("rpm")),
+        Kind::step("reset_rotation", "Reset rotation", Drawing("reset_rotation"))
+            .help("Makes the rotation sensor count from 0 again.")
+            .sensor(SensorType::Rotation),
+        Kind::data("button", "Button", Drawing("button"))
+            .help("True while View or Prgm on the brick is held down.")
+            .setting(button())
+            .out(Bool),
+        Kind::data("battery", "Battery", Drawing("battery"))
+            .help("The battery's voltage in millivolts: about 9000 when it is new.")
+            .output(port("out", Int).unit("mV")),
+        Kind::data("timer", "Timer", Drawing("timer"))
+            .help("Milliseconds since Run, or since this timer was reset.")
+            .setting(timer())
+            .output(port("out", Int).unit("ms")),
+        Kind::step("reset_timer", "Reset timer", Drawing("reset_timer"))
+            .help("Makes a timer count from 0 again.")
+            .setting(timer()),
+    ]
+}
+
+pub(super) fn temperature_unit() -> Setting {
+    Setting::choice("unit", &["celsius", "fahrenheit"])
+}
+
+pub(super) fn timer() -> Setting {
+    Setting::new("timer", Control::Integer(1, 4)).or(1)
+}
+
+pub(super) fn button() -> Setting {
+    Setting::choice("button", &["view", "prgm"])
+}

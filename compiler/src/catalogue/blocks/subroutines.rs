@@ -1,0 +1,42 @@
+//! Calling a subroutine, and the two ends of one.
+
+use std::borrow::Cow;
+
+use super::*;
+use crate::catalogue::Place;
+use crate::document::{Parameter, Subroutine};
+use crate::limits;
+
+pub(super) fn kinds() -> Vec<Kind> {
+    vec![
+        Kind::step("call", "Call", Drawing("call"))
+            .role(Role::Call)
+            .help("Runs a subroutine. The subroutine's inputs and outputs are further ports of this block.")
+            .setting(Setting::new("subroutine", Control::Subroutine))
+            .shape(|place, ports| {
+                let name = place.text("subroutine");
+                if let Some(called) = name.and_then(|name| place.program.subroutines.get(name)) {
+                    extend(&mut ports.inputs, &called.inputs);
+                    extend(&mut ports.outputs, &called.outputs);
+                }
+            }),
+        Kind::new(Role::Enter, "enter", "Enter", Drawing("enter"))
+            .help("A subroutine starts here. The subroutine's inputs are further outputs of this block.")
+            .exit("next")
+            .shape(|place, ports| extend(&mut ports.outputs, own(place, |s| &s.inputs))),
+        Kind::new(Role::Return, "return", "Return", Drawing("return"))
+            .help("Goes back to the \"Call\" block. The subroutine's outputs are further inputs of this block.")
+            .entered()
+            .shape(|place, ports| extend(&mut ports.inputs, own(place, |s| &s.outputs))),
+    ]
+}
+
+fn own<'a>(place: Place<'a>, side: fn(&Subroutine) -> &[Parameter]) -> &'a [Parameter] {
+    let subroutine = (place.subroutine).and_then(|name| place.program.subroutines.get(name));
+    subroutine.map(side).unwrap_or_default()
+}
+
+fn extend(ports: &mut Cow<[Port]>, parameters: &[Parameter]) {
+    let parameters = parameters.iter().take(limits::PARAMETERS);
+    (ports.to_mut()).extend(parameters.map(|p| Port::new(p.name.clone(), p.ty)));
+}

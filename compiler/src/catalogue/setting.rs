@@ -1,0 +1,215 @@
+//! The settings of blocks: choices that are fixed when the program is built.
+
+use serde_json::Value;
+
+use super::music::{self, Pitch};
+use crate::diagnostics::{did_you_mean, one_of};
+use crate::limits;
+use crate::value::{Constant, ContainerType};
+
+/// How many values an `assembly` block can take, and give: one for each pair of registers.
+pub(crate) const ASSEMBLY_SLOTS: usize = 3;
+
+/// What a setting holds, and so which control edits it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Control {
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// A whole number from the first to the second.
+    Integer(i32, i32),
+    /// True or false.
+    Toggle,
+    /// One or more of the outputs, such as `"AC"`.
+    OutputPorts,
+    /// An input of the brick: 1, 2 or 3.
+    SensorPort,
+    /// The name of a container that is no array.
+    Container,
+    /// The name of an array.
+    Array,
+    /// The name of a subroutine.
+    Subroutine,
+    /// The `label` of a `land` block in the same sheet.
+    Label,
+    /// The `name` of a `split` or `when` block.
+    Task,
+    /// A name that the block gives to something.
+    Name,
+    /// A text for the display.
+    Text,
+    /// A note from `"C1"` to `"B8"`, such as `"F#4"`.
+    Note,
+    /// Notes, each with an optional length in beats, and `R` for a rest: `"C4 E4:2 R:1/2"`.
+    Melody,
+    /// A list of different whole numbers.
+    Cases,
+    /// A list of up to three container types.
+    Types,
+    /// Assembly source, as one text or a list of lines.
+    Code,
+}
+
+/// A setting of a kind of block.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setting {
+    /// The key in `with`.
+    pub name: &'static str,
+    /// What it holds.
+    pub control: Control,
+    /// What a block without it gets. Without a default, leaving it out is an error.
+    pub default: Option<Value>,
+    /// What the editor gives a new block, unless the program must supply a name.
+    pub starter: Option<Value>,
+}
+
+impl Setting {
+    pub(crate) fn new(name: &'static str, control: Control) -> Self {
+        Self {
+            name,
+            control,
+            default: None,
+            starter: None,
+        }
+    }
+
+    /// A choice whose first word is the default.
+    pub(crate) fn choice(name: &'static str, words: &'static [&'static str]) -> Self {
+        Self::new(name, Control::Choice(words)).or(words[0])
+    }
+
+    /// Makes the setting optional.
+    pub(crate) fn or(mut self, default: impl Into<Value>) -> Self {
+        self.default = Some(default.into());
+        self.starter = self.default.clone();
+        self
+    }
+
+    pub(crate) fn starting_at(mut self, starter: impl Into<Value>) -> Self {
+        self.starter = Some(starter.into());
+        self
+    }
+}
+
+impl Control {
+    /// The one spelling of a value, or else the remedy.
+    pub(crate) fn read(self, value: &Value) -> Result<Value, String> {
+        let advice = || format!("write {}", self.in_words());
+        let text = value.as_str().map(str::trim);
+        let read = match self {
+            Self::Choice(words) => {
+                let text = text.ok_or_else(advice)?;
+                let word = words.iter().find(|word| word.eq_ignore_ascii_case(text));
+                let word = word.ok_or_else(|| did_you_mean(text, words.iter().copied(), advice))?;
+                Some((*word).into())
+            }
+            Self::Integer(least, greatest) => whole(value)
+                .filter(|n| (least..=greatest).contains(n))
+                .map(Value::from),
+            Self::SensorPort => whole(value)
+                .filter(|n| (1..=3).contains(n))
+                .map(Value::from),
+            Self::Toggle => match Constant::from_json(value) {
+                Some(Constant::Bool(truth)) => Some(truth.into()),
+                _ => None,
+            },
+            Self::OutputPorts => text.and_then(output_ports).map(Value::from),
+            Self::Container
+            | Self::Array
+            | Self::Subroutine
+            | Self::Label
+            | Self::Task
+            | Self::Name
+            | Self::Text => match value {
+                Value::String(_) => Some(value.clone()),
+                Value::Number(number) => Some(number.to_string().into()),
+                _ => None,
+            },
+            Self::Note => text.and_then(Pitch::parse).map(|pitch| pitch.name().into()),
+            Self::Melody => {
+                let notes = music::melody(text.ok_or_else(advice)?);
+                notes.map_err(|cause| format!("{cause}: {}", advice()))?;
+                Some(value.clone())
+            }
+            Self::Cases => cases(value).map(Value::from),
+            Self::Types => types(value).map(|types| types.iter().map(|ty| ty.name()).collect()),
+            Self::Code => code(value).map(|_| value.clone()),
+        };
+        read.ok_or_else(advice)
+    }
+
+    /// What to write, for messages and the block reference.
+    pub(crate) fn in_words(self) -> String {
+        match self {
+            Self::Choice(words) => one_of(words.iter().copied()),
+            Self::Integer(least, greatest) => format!("a whole number from {least} to {greatest}"),
+            Self::Toggle => "true or false".into(),
+            Self::OutputPorts => "one or more of the letters A, B and C, such as \"AC\"".into(),
+            Self::SensorPort => "1, 2 or 3".into(),
+            Self::Container => "the name of a container".into(),
+            Self::Array => "the name of an array".into(),
+            Self::Subroutine => "the name of a subroutine".into(),
+            Self::Label => "the label of a \"Land\" block".into(),
+            Self::Task => "the name of a task".into(),
+            Self::Name => "a name".into(),
+            Self::Text => "a short text".into(),
+            Self::Note => "a note from \"C1\" to \"B8\", such as \"F#4\" or \"Bb5\"".into(),
+            Self::Melody => {
+                "notes and rests (R), each 1/16 to 16 beats long, such as \"C4 F#4:2 R:1/2\"".into()
+            }
+            Self::Cases => format!("a list of 1 to {} different whole numbers", limits::CASES),
+            Self::Types => format!(
+                "a list of up to {ASSEMBLY_SLOTS} types, each {}",
+                one_of(ContainerType::ALL.map(ContainerType::name))
+            ),
+            Self::Code => format!(
+                "up to {} lines of assembly, as a text or a list of texts",
+                limits::ASSEMBLY_LINES
+            ),
+        }
+    }
+}
+
+fn whole(value: &Value) -> Option<i32> {
+    match Constant::from_json(value)? {
+        Constant::Int(whole) => Some(whole),
+        _ => None,
+    }
+}
+
+fn output_ports(text: &str) -> Option<String> {
+    let text = text.to_ascii_uppercase();
+    let ports: String = "ABC".chars().filter(|&c| text.contains(c)).collect();
+    let known = text.chars().all(|c| "ABC ,+".contains(c));
+    (known && !ports.is_empty()).then_some(ports)
+}
+
+pub(crate) fn cases(value: &Value) -> Option<Vec<i32>> {
+    let list = value.as_array()?;
+    if !(1..=limits::CASES).contains(&list.len()) {
+        return None;
+    }
+    let cases: Vec<_> = list.iter().map(whole).collect::<Option<_>>()?;
+    let different: std::collections::HashSet<_> = cases.iter().collect();
+    (different.len() == cases.len()).then_some(cases)
+}
+
+pub(crate) fn types(value: &Value) -> Option<Vec<ContainerType>> {
+    let list = value
+        .as_array()
+        .filter(|list| list.len() <= ASSEMBLY_SLOTS)?;
+    let ty = |name: &Value| ContainerType::from_name(name.as_str()?);
+    list.iter().map(ty).collect()
+}
+
+pub(crate) fn code(value: &Value) -> Option<String> {
+    let source = match value {
+        Value::Array(lines) => {
+            let lines: Option<Vec<_>> = lines.iter().map(Value::as_str).collect();
+            lines?.join("\n")
+        }
+        _ => value.as_str()?.to_owned(),
+    };
+    (source.lines().count() <= limits::ASSEMBLY_LINES).then_some(source)
+}

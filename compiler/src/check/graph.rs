@@ -1,0 +1,229 @@
+//! One sheet with its names resolved: the form that the checks fill in and the lowering reads.
+
+use std::collections::HashMap;
+use std::ops::{Index, IndexMut};
+
+use petgraph::graph::NodeIndex;
+use serde_json::Value;
+
+use crate::catalogue::{self, Kind, Port, Ports, Role};
+use crate::diagnostics::Diagnostic;
+use crate::document::{Block, BlockRef, Program, Sheet};
+use crate::value::{Constant, Type};
+
+/// A block of a [`Graph`]. The petgraph graphs of a sheet number their nodes in the same way.
+pub(crate) type NodeId = NodeIndex<u32>;
+
+/// One output of a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Output {
+    pub node: NodeId,
+    pub port: usize,
+}
+
+/// Where a data input gets its value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Source {
+    Nothing,
+    Constant(Constant),
+    Wire(Output),
+    /// Something that has been reported already.
+    Faulty,
+}
+
+pub(crate) struct Node<'a> {
+    pub subroutine: Option<&'a str>,
+    pub id: &'a str,
+    pub block: &'a Block,
+    pub kind: Option<&'static Kind>,
+    pub ports: Ports,
+    /// Whether the ports are all known. If not, wires to other names are not worth a message.
+    pub ports_known: bool,
+    /// The valid settings, with defaults filled in.
+    pub settings: Vec<(&'static str, Value)>,
+    /// For each input.
+    pub sources: Vec<Source>,
+    /// For each flow output, the block that it leads to. A jump has one such entry.
+    pub targets: Vec<Option<NodeId>>,
+    /// For each data output, whether a wire leaves it.
+    pub used: Vec<bool>,
+    /// The type of the block's `Number` and `Any` ports.
+    pub generic: Option<Type>,
+    /// The innermost loop that the block is in.
+    pub in_loop: Option<NodeId>,
+}
+
+impl Node<'_> {
+    pub fn role(&self) -> Option<Role> {
+        self.kind.map(|kind| kind.role)
+    }
+
+    pub fn is(&self, role: Role) -> bool {
+        self.role() == Some(role)
+    }
+
+    pub fn has_flow(&self) -> bool {
+        self.kind.is_some_and(Kind::has_flow)
+    }
+
+    pub fn kind_name(&self) -> &str {
+        &self.block.kind
+    }
+
+    pub fn reference(&self) -> BlockRef {
+        BlockRef::new(self.subroutine, self.id)
+    }
+
+    /// The block as a message names it: `"Wait" (block pause)`.
+    pub fn name(&self) -> String {
+        match self.kind {
+            Some(kind) => format!("\"{}\" ({})", kind.title, self.reference()),
+            None => self.reference().to_string(),
+        }
+    }
+
+    /// An error whose `cause` reads on from the block's name.
+    pub fn error(&self, cause: impl AsRef<str>, help: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(format!("{} {}", self.name(), cause.as_ref()), help).at(self.reference())
+    }
+
+    pub fn warning(&self, cause: impl AsRef<str>, help: impl Into<String>) -> Diagnostic {
+        Diagnostic::warning(format!("{} {}", self.name(), cause.as_ref()), help)
+            .at(self.reference())
+    }
+
+    pub fn setting(&self, name: &str) -> Option<&Value> {
+        let found = self.settings.iter().find(|(own, _)| *own == name);
+        found.map(|(_, value)| value)
+    }
+
+    pub fn text(&self, setting: &str) -> Option<&str> {
+        self.setting(setting)?.as_str()
+    }
+
+    pub fn whole(&self, setting: &str) -> Option<i32> {
+        self.setting(setting)?.as_i64()?.try_into().ok()
+    }
+
+    pub fn input_index(&self, name: &str) -> Option<usize> {
+        self.ports.inputs.iter().position(|port| port.name == name)
+    }
+
+    pub fn output_index(&self, name: &str) -> Option<usize> {
+        self.ports.outputs.iter().position(|port| port.name == name)
+    }
+
+    /// The constant on an input that has no wire.
+    pub fn constant(&self, input: &str) -> Option<Constant> {
+        match self.sources[self.input_index(input)?] {
+            Source::Constant(constant) => Some(constant),
+            _ => None,
+        }
+    }
+
+    /// The block that a flow output leads to.
+    pub fn target(&self, output: &str) -> Option<NodeId> {
+        self.targets[self.output_index(output)?]
+    }
+
+    /// The outputs that are wired to this block's data inputs.
+    pub fn wired_sources(&self) -> impl DoubleEndedIterator<Item = Output> {
+        self.sources.iter().filter_map(|source| match source {
+            Source::Wire(output) => Some(*output),
+            _ => None,
+        })
+    }
+
+    /// The type of the data at one of this block's ports, if it is known.
+    pub fn type_of(&self, port: &Port) -> Option<Type> {
+        (port.ty.fixed().or(self.generic)).filter(|_| !port.is_flow())
+    }
+}
+
+pub(crate) struct Graph<'a> {
+    pub program: &'a Program,
+    pub subroutine: Option<&'a str>,
+    pub sheet: &'a Sheet,
+    nodes: Vec<Node<'a>>,
+    by_id: HashMap<&'a str, NodeId>,
+}
+
+impl<'a> Graph<'a> {
+    /// The blocks of a sheet, with nothing checked or wired yet.
+    pub fn new(program: &'a Program, subroutine: Option<&'a str>, sheet: &'a Sheet) -> Self {
+        let node = |(id, block): (&'a String, &'a Block)| {
+            let kind = catalogue::find(&block.kind);
+            let ports = catalogue::ports(program, subroutine, block);
+            Node {
+                subroutine,
+                id,
+                block,
+                kind,
+                ports_known: kind.is_some(),
+                settings: Vec::new(),
+                sources: vec![Source::Nothing; ports.inputs.len()],
+                targets: vec![None; ports.outputs.len()],
+                used: vec![false; ports.outputs.len()],
+                generic: None,
+                in_loop: None,
+                ports,
+            }
+        };
+        let ids = sheet.blocks.keys().map(String::as_str);
+        Self {
+            program,
+            subroutine,
+            sheet,
+            nodes: sheet.blocks.iter().map(node).collect(),
+            by_id: ids.zip((0..).map(NodeId::new)).collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.len()).map(NodeId::new)
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node<'a>)> {
+        self.ids().zip(&self.nodes)
+    }
+
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = (NodeId, &Node<'a>)> {
+        self.nodes().filter(move |(_, node)| node.is(role))
+    }
+
+    pub fn find(&self, id: &str) -> Option<NodeId> {
+        self.by_id.get(id).copied()
+    }
+
+    pub fn output_type(&self, output: Output) -> Option<Type> {
+        let node = &self[output.node];
+        node.type_of(&node.ports.outputs[output.port])
+    }
+
+    /// A petgraph graph with one node for each block, and no edges yet.
+    pub fn skeleton(&self) -> petgraph::Graph<(), ()> {
+        let mut skeleton = petgraph::Graph::with_capacity(self.len(), self.len());
+        for _ in self.ids() {
+            skeleton.add_node(());
+        }
+        skeleton
+    }
+}
+
+impl<'a> Index<NodeId> for Graph<'a> {
+    type Output = Node<'a>;
+
+    fn index(&self, id: NodeId) -> &Node<'a> {
+        &self.nodes[id.index()]
+    }
+}
+
+impl IndexMut<NodeId> for Graph<'_> {
+    fn index_mut(&mut self, id: NodeId) -> &mut Self::Output {
+        &mut self.nodes[id.index()]
+    }
+}

@@ -1,0 +1,183 @@
+//! Finds, by dominators, which loop each block is in and where flow blocks' outputs have a value.
+
+use std::ops::Range;
+
+use petgraph::algo::dominators::simple_fast;
+use petgraph::visit::Dfs;
+
+use super::graph::{Graph, Node, NodeId, Output};
+use super::report::Report;
+use super::types::DataOrder;
+use crate::catalogue::Role;
+
+/// The dominator tree of a sheet's flow. Beside the blocks it has a root, from which every task
+/// starts, and a node for each loop's `body`.
+struct Dominance {
+    /// For each loop block, the node of its `body`.
+    bodies: Vec<Option<NodeId>>,
+    /// For each node, the places in pre-order of it and of all that it dominates.
+    /// Empty if no path reaches it.
+    spans: Vec<Range<u32>>,
+}
+
+pub(super) fn check(graph: &mut Graph, data: &DataOrder, report: &mut Report) {
+    let dominance = dominance(graph);
+    for (id, node) in graph.with_role(Role::Break) {
+        if node.in_loop.is_none() && !dominance.spans[id.index()].is_empty() {
+            report.add(node.error(
+                "is not inside a loop",
+                "every way to it must pass one loop's \"body\"; to end the task, use \"End\"",
+            ));
+        }
+    }
+    restarted_loops(graph, &dominance, report);
+    held_outputs(graph, data, &dominance, report);
+}
+
+/// The flow wires and jumps that leave a block, each with whether it starts a task.
+pub(super) fn wired_exits<'a>(node: &'a Node) -> impl Iterator<Item = (usize, NodeId, bool)> + 'a {
+    let starts_tasks = node.is(Role::Split) || node.is(Role::Watch);
+    let task = node.output_index("task").filter(|_| starts_tasks);
+    (node.targets.iter().enumerate())
+        .filter_map(move |(port, target)| Some((port, (*target)?, Some(port) == task)))
+}
+
+/// Builds the tree, and tells each block its innermost loop.
+fn dominance(graph: &mut Graph) -> Dominance {
+    let mut flow = graph.skeleton();
+    let root = flow.add_node(());
+    let mut bodies = vec![None; graph.len()];
+    let mut loop_of_body = Vec::new();
+    let mut task_starts = Vec::new();
+    for (id, node) in graph.nodes() {
+        if node.is(Role::Begin) || node.is(Role::Enter) {
+            flow.add_edge(root, id, ());
+        }
+        let body = node.is(Role::Loop).then(|| {
+            let body = flow.add_node(());
+            flow.add_edge(id, body, ());
+            bodies[id.index()] = Some(body);
+            loop_of_body.push(id);
+            (node.output_index("body"), body)
+        });
+        for (port, target, starts_task) in wired_exits(node) {
+            let from = body
+                .filter(|(own, _)| *own == Some(port))
+                .map_or(id, |(_, body)| body);
+            flow.add_edge(from, target, ());
+            if starts_task {
+                task_starts.push((id, target));
+            }
+        }
+    }
+    // A task that can be started is a path from the root, which no loop or output lies on.
+    let mut reached = Dfs::new(&flow, root);
+    while reached.next(&flow).is_some() {}
+    for (starter, first) in task_starts {
+        if reached.discovered.contains(starter.index()) {
+            flow.add_edge(root, first, ());
+        }
+    }
+
+    let dominators = simple_fast(&flow, root);
+    let mut children = vec![Vec::new(); flow.node_count()];
+    for node in flow.node_indices() {
+        if let Some(parent) = dominators.immediate_dominator(node) {
+            children[parent.index()].push(node);
+        }
+    }
+    let mut spans = vec![0..0; flow.node_count()];
+    let mut place = 0;
+    let mut to_visit = vec![(root, None, false)];
+    while let Some((node, mut in_loop, leaving)) = to_visit.pop() {
+        if leaving {
+            spans[node.index()].end = place;
+            continue;
+        }
+        spans[node.index()].start = place;
+        place += 1;
+        if node < root {
+            graph[node].in_loop = in_loop;
+        } else if node > root {
+            in_loop = Some(loop_of_body[node.index() - root.index() - 1]);
+        }
+        to_visit.push((node, None, true));
+        to_visit.extend(
+            children[node.index()]
+                .iter()
+                .map(|&child| (child, in_loop, false)),
+        );
+    }
+    Dominance { bodies, spans }
+}
+
+/// Warns of a wire from inside a counting loop back to its `in`, which is easily meant as "next round".
+fn restarted_loops(graph: &Graph, dominance: &Dominance, report: &mut Report) {
+    for (id, node) in graph.nodes() {
+        for (_, target, starts_task) in wired_exits(node) {
+            let inside = |body: NodeId| {
+                dominance.spans[body.index()].contains(&dominance.spans[id.index()].start)
+            };
+            if matches!(graph[target].kind_name(), "repeat" | "every")
+                && !starts_task
+                && dominance.bodies[target.index()].is_some_and(inside)
+            {
+                report.add(node.warning(
+                    format!("starts {} afresh, from inside it", graph[target].name()),
+                    "to go on with the next round, leave this block's output unwired",
+                ));
+            }
+        }
+    }
+}
+
+/// Checks that a flow block's data output is used only where that block has run.
+///
+/// Such an output has a value on one span of the tree. Spans are nested or apart, so of all that a
+/// block needs only two can matter: the one that starts last, and the one that ends first.
+fn held_outputs(graph: &Graph, data: &DataOrder, dominance: &Dominance, report: &mut Report) {
+    let span = |output: &Output| match dominance.bodies[output.node.index()] {
+        Some(body) => dominance.spans[body.index()].clone(),
+        None => {
+            let own = &dominance.spans[output.node.index()];
+            own.start + 1..own.end
+        }
+    };
+    let mut tightest: Vec<Option<[Output; 2]>> = vec![None; graph.len()];
+    for &id in &data.order {
+        let node = &graph[id];
+        let needed = || {
+            let through = |source: Output| match graph[source.node].has_flow() {
+                true => Some([source; 2]),
+                false => tightest[source.node.index()],
+            };
+            node.wired_sources().filter_map(through).flatten()
+        };
+        let last_start = needed().max_by_key(|output| span(output).start);
+        let first_end = needed().min_by_key(|output| span(output).end);
+        let Some(outputs) = last_start.zip(first_end).map(<[Output; 2]>::from) else {
+            continue;
+        };
+        tightest[id.index()] = Some(outputs);
+
+        // A `while` evaluates its condition for each round, so it counts as being in its body.
+        let body = dominance.bodies[id.index()].filter(|_| node.kind_name() == "while");
+        let own = &dominance.spans[body.unwrap_or(id).index()];
+        let lacking = |output: &&Output| node.is(Role::Watch) || !span(output).contains(&own.start);
+        if let Some(output) = outputs.iter().find(lacking).filter(|_| !own.is_empty()) {
+            let source = &graph[output.node];
+            let why = if node.is(Role::Watch) {
+                "but works in a task of its own"
+            } else if source.is(Role::Loop) {
+                "but is not inside that loop"
+            } else {
+                "but can run before that block has run in its task"
+            };
+            let port = &source.ports.outputs[output.port].name;
+            report.add(node.error(
+                format!("needs \"{port}\" of {}, {why}", source.name()),
+                "put the value in a container with \"Set\", and read it here with \"Get\"",
+            ));
+        }
+    }
+}

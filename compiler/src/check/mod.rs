@@ -1,0 +1,102 @@
+//! Finds every fault of a program at once, and resolves a sound one for the lowering.
+//!
+//! No check recurses over the graph, so a long chain of blocks needs no deep stack.
+
+mod blocks;
+mod declarations;
+pub(crate) mod graph;
+mod loops;
+pub(crate) mod motors;
+pub(crate) mod paths;
+mod queries;
+pub(crate) mod report;
+pub(crate) mod sensors;
+pub(crate) mod subroutines;
+pub(crate) mod tasks;
+mod types;
+mod unreached;
+mod wires;
+
+use std::collections::HashMap;
+
+use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::document::{Program, Sheet};
+use crate::limits;
+use graph::{Graph, NodeId};
+pub use queries::{check_wire, wire_types};
+use report::Report;
+
+/// A program with no errors.
+pub(crate) struct Checked<'a> {
+    /// The main graph, then the subroutines.
+    pub graphs: Vec<Graph<'a>>,
+    pub calls: subroutines::Calls<'a>,
+    pub slots: Vec<tasks::Slot>,
+    /// For each name of a task, the block of the main graph that starts it.
+    pub task_names: HashMap<String, NodeId>,
+}
+
+/// The errors and warnings of a program. Only [`build`](crate::build) can tell whether it fits in
+/// the RCX, and whether its inline assembly is right.
+pub fn check(program: &Program) -> Diagnostics {
+    let mut report = Report::default();
+    resolve(program, &mut report);
+    report.finish()
+}
+
+pub(crate) fn resolve<'a>(program: &'a Program, report: &mut Report) -> Option<Checked<'a>> {
+    let count: usize = program.sheets().map(|(_, sheet)| sheet.blocks.len()).sum();
+    if count > limits::BLOCKS {
+        report.add(Diagnostic::error(
+            format!(
+                "the program has {count} blocks, and the limit is {}",
+                limits::BLOCKS
+            ),
+            "use loops and subroutines: the RCX has room for a few thousand blocks",
+        ));
+        return None;
+    }
+    declarations::check(program, report);
+    let sheet = |(name, sheet)| resolve_sheet(program, name, sheet, report);
+    let graphs: Vec<_> = program.sheets().map(sheet).collect();
+    sensors::check(&graphs, report);
+    let checked = Checked {
+        calls: subroutines::calls(&graphs, report),
+        slots: tasks::slots(&graphs[0], report),
+        task_names: tasks::names(&graphs, report),
+        graphs,
+    };
+    // With a wire missing or a block unknown, these would only be noise.
+    if report.has_errors() {
+        return None;
+    }
+    unreached::warn(&checked, report);
+    motors::warn(&checked, report);
+    Some(checked)
+}
+
+fn resolve_sheet<'a>(
+    program: &'a Program,
+    subroutine: Option<&'a str>,
+    sheet: &'a Sheet,
+    report: &mut Report,
+) -> Graph<'a> {
+    let mut graph = Graph::new(program, subroutine, sheet);
+    blocks::check(&mut graph, report);
+    for wire in &sheet.wires {
+        wires::connect(&mut graph, wire, report);
+    }
+    wires::connect_jumps(&mut graph, report);
+    wires::fill_inputs(&mut graph, report);
+    let data = types::order(&graph);
+    for cycle in &data.cycles {
+        report.add(types::cycle_error(&graph, cycle));
+    }
+    types::infer(&mut graph, &data);
+    types::check(&graph, report);
+    loops::check(&mut graph, &data, report);
+    if let Some(name) = subroutine {
+        subroutines::check_ends(&graph, name, report);
+    }
+    graph
+}

@@ -1,0 +1,62 @@
+//! What an editor asks about an unfinished graph.
+
+use std::collections::HashMap;
+
+use super::graph::Graph;
+use super::report::Report;
+use super::{types, wires};
+use crate::diagnostics::Diagnostic;
+use crate::document::{PortRef, Program, Wire};
+use crate::value::Type;
+
+/// Adds `wires` to the graph and types it as far as that goes.
+fn typed<'a>(graph: &mut Graph, wires: impl Iterator<Item = &'a Wire>) -> types::DataOrder {
+    let ignored = &mut Report::unheard();
+    wires.for_each(|wire| wires::connect(graph, wire, ignored));
+    wires::fill_inputs(graph, ignored);
+    let order = types::order(graph);
+    types::infer(graph, &order);
+    order
+}
+
+/// The type at each data output of the main graph or of `subroutine`, where it is known.
+pub fn wire_types(program: &Program, subroutine: Option<&str>) -> HashMap<PortRef, Type> {
+    let Some(sheet) = program.sheet(subroutine) else {
+        return HashMap::new();
+    };
+    let mut graph = Graph::new(program, subroutine, sheet);
+    typed(&mut graph, sheet.wires.iter());
+    let outputs = graph.nodes().flat_map(|(_, node)| {
+        (node.ports.outputs.iter())
+            .filter_map(|port| Some((PortRef::new(node.id, &*port.name), node.type_of(port)?)))
+    });
+    outputs.collect()
+}
+
+/// Whether `wire` can work in the main graph or in `subroutine`, and if not, why.
+///
+/// It is judged as replacing any wire into the same data input, or out of the same flow output.
+pub fn check_wire(
+    program: &Program,
+    subroutine: Option<&str>,
+    wire: &Wire,
+) -> Result<(), Diagnostic> {
+    let no_sheet = || Diagnostic::error("that subroutine does not exist", "create it first");
+    let sheet = program.sheet(subroutine).ok_or_else(no_sheet)?;
+    let mut graph = Graph::new(program, subroutine, sheet);
+    let mut report = Report::default();
+    wires::connect(&mut graph, wire, &mut report);
+    if let Some(error) = report.finish().into_iter().next() {
+        return Err(error);
+    }
+    // The new wire came first, so any that it replaces is the one refused.
+    let order = typed(&mut graph, sheet.wires.iter());
+    let (Some(from), Some(to)) = (graph.find(&wire.from.block), graph.find(&wire.to.block)) else {
+        return Ok(());
+    };
+    if let Some(cycle) = (order.cycles.iter()).find(|c| c.contains(&from) && c.contains(&to)) {
+        return Err(types::cycle_error(&graph, cycle));
+    }
+    let input = graph[to].input_index(&wire.to.port);
+    (input.and_then(|input| types::mismatch(&graph, &graph[to], input))).map_or(Ok(()), Err)
+}

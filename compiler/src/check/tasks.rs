@@ -1,0 +1,113 @@
+//! Finds the programs of the main graph and their tasks, and checks the names of tasks.
+
+use std::collections::{HashMap, HashSet};
+
+use super::graph::{Graph, NodeId};
+use super::paths::{self, Point};
+use super::report::Report;
+use crate::catalogue::Role;
+use crate::diagnostics::{Diagnostic, brief};
+use crate::limits;
+
+/// One of the up to five programs.
+pub(crate) struct Slot {
+    /// From 1 to 5.
+    pub number: u8,
+    /// The first starts at `begin`.
+    pub tasks: Vec<Task>,
+}
+
+pub(crate) struct Task {
+    /// The `begin` block, or the block that starts the task.
+    pub starter: NodeId,
+    pub start: Point,
+    /// All that it can reach in the main graph.
+    pub points: Vec<Point>,
+}
+
+pub(super) fn slots(main: &Graph, report: &mut Report) -> Vec<Slot> {
+    if main.with_role(Role::Begin).next().is_none() {
+        report.add(Diagnostic::error(
+            "the program has no \"Begin\" block, so it cannot start",
+            "add a block of kind \"begin\", the green light, and wire it to the first step",
+        ));
+    }
+    let mut slots: Vec<Slot> = Vec::new();
+    for (id, begin) in main.with_role(Role::Begin) {
+        let Some(number) = begin.whole("program").map(|number| number as u8) else {
+            continue;
+        };
+        if let Some(other) = slots.iter().find(|slot| slot.number == number) {
+            let other = main[other.tasks[0].starter].name();
+            let cause = format!("starts program {number}, as {other} does");
+            let help = "give it another \"program\"; to do two things at once, use \"Split task\"";
+            report.add(begin.error(cause, help).on("program"));
+        } else {
+            let tasks = tasks(main, id, report);
+            slots.push(Slot { number, tasks });
+        }
+    }
+    slots.sort_by_key(|slot| slot.number);
+    slots
+}
+
+fn tasks(main: &Graph, begin: NodeId, report: &mut Report) -> Vec<Task> {
+    let task = |starter, start| Task {
+        starter,
+        start,
+        points: main.reach(start),
+    };
+    let mut tasks = vec![task(begin, Point::Block(begin))];
+    let mut known = HashSet::new();
+    let mut done = 0;
+    while let Some(parent) = tasks.get(done) {
+        let starters: Vec<_> = paths::blocks(&parent.points)
+            .filter(|&id| {
+                (main[id].is(Role::Split) || main[id].is(Role::Watch)) && known.insert(id)
+            })
+            .collect();
+        for starter in starters {
+            if tasks.len() == limits::TASKS {
+                report.add(main[starter].error(
+                    format!("is one task too many: a program can have {}", limits::TASKS),
+                    "let one task do the work of several",
+                ));
+                return tasks;
+            }
+            tasks.push(task(starter, main.named_exit(starter, "task")));
+        }
+        done += 1;
+    }
+    tasks
+}
+
+/// Checks that each name belongs to one task, and that the blocks which name a task find it.
+pub(super) fn names(graphs: &[Graph], report: &mut Report) -> HashMap<String, NodeId> {
+    let main = &graphs[0];
+    let named = || {
+        let nodes = main.nodes();
+        nodes.filter_map(|(id, node)| Some((id, node.text("name").filter(|n| !n.is_empty())?)))
+    };
+    let mut starters = HashMap::new();
+    for (id, name) in named() {
+        let first = *starters.entry(name.to_owned()).or_insert(id);
+        if first != id {
+            let cause = format!("has the same name as {}", main[first].name());
+            let help = "give each its own; to start a task again, lead a wire back to its block";
+            report.add(main[id].error(cause, help).on("name"));
+        }
+    }
+    for (_, node) in graphs.iter().flat_map(Graph::nodes) {
+        if let Some(name) = node
+            .text("task")
+            .filter(|name| !starters.contains_key(*name))
+        {
+            let help = report.did_you_mean(name, named().map(|(_, name)| name), || {
+                "give a \"Split task\" or \"When\" block that \"name\"".into()
+            });
+            let cause = format!("names the unknown task \"{}\"", brief(name));
+            report.add(node.error(cause, help).on("task"));
+        }
+    }
+    starters
+}

@@ -1,0 +1,190 @@
+//! Errors and warnings: where, why, and what to do.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::document::BlockRef;
+
+/// Whether a diagnostic stops the build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// The program cannot be built.
+    Error,
+    /// The program builds, but may not do what was meant.
+    Warning,
+}
+
+/// One fault of a program.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// The cause, as a sentence that names the block.
+    pub message: String,
+    /// The remedy.
+    pub help: String,
+    /// The block at fault, if there is one.
+    #[serde(flatten)]
+    pub block: Option<BlockRef>,
+    /// The port or setting of that block.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub port: Option<String>,
+    /// The line of a syntax error, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// The column of a syntax error, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<usize>,
+}
+
+impl Diagnostic {
+    /// An error that belongs to no block.
+    pub fn error(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            help: help.into(),
+            block: None,
+            port: None,
+            line: None,
+            column: None,
+        }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(message, help)
+        }
+    }
+
+    pub(crate) fn at(mut self, block: BlockRef) -> Self {
+        self.block = Some(block);
+        self
+    }
+
+    pub(crate) fn on(mut self, port: &str) -> Self {
+        self.port = Some(port.to_owned());
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (label, indent) = match self.severity {
+            Severity::Error => ("error", " "),
+            Severity::Warning => ("warning", "   "),
+        };
+        let (message, help) = (printable(&self.message), printable(&self.help));
+        write!(f, "{label}: {message}\n{indent}help: {help}")
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// All the faults of a program, errors first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Diagnostics(Vec<Diagnostic>);
+
+impl Diagnostics {
+    /// Whether any of them stops the build.
+    pub fn has_errors(&self) -> bool {
+        self.iter().any(|d| d.severity == Severity::Error)
+    }
+}
+
+impl std::ops::Deref for Diagnostics {
+    type Target = [Diagnostic];
+
+    fn deref(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl From<Vec<Diagnostic>> for Diagnostics {
+    fn from(mut all: Vec<Diagnostic>) -> Self {
+        all.sort_by_key(|d| d.severity);
+        Self(all)
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(one: Diagnostic) -> Self {
+        Self(vec![one])
+    }
+}
+
+impl IntoIterator for Diagnostics {
+    type Item = Diagnostic;
+    type IntoIter = std::vec::IntoIter<Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, diagnostic) in self.iter().enumerate() {
+            let gap = if index == 0 { "" } else { "\n" };
+            write!(f, "{gap}{diagnostic}")?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Diagnostics {}
+
+/// Escapes control characters, so that a user's name stays text on one line of a terminal or a listing.
+pub(crate) fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// A user's name or value, cut to a length that a message can hold.
+pub(crate) fn brief(text: impl fmt::Display) -> String {
+    const LONGEST: usize = 60;
+    let text = text.to_string();
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    }
+}
+
+/// `"a", "b" or "c"`.
+pub(crate) fn one_of<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST: usize = 16;
+    let quote = |word| format!("\"{}\"", brief(word));
+    let mut words: Vec<_> = words.into_iter().take(MOST + 1).map(quote).collect();
+    if let Some(extra) = words.get_mut(MOST) {
+        *extra = "another".into();
+    }
+    match words.pop() {
+        Some(last) if !words.is_empty() => format!("{} or {last}", words.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// The remedy for an unknown word: the nearest of `known`, or else `otherwise`.
+pub(crate) fn did_you_mean<'a>(
+    word: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    otherwise: impl FnOnce() -> String,
+) -> String {
+    // Bounds the work on a file with thousands of unknown names.
+    const CANDIDATES: usize = 200;
+    match files::suggest(&brief(word), known.into_iter().take(CANDIDATES)) {
+        Some(near) => format!("did you mean \"{}\"?", brief(near)),
+        None => otherwise(),
+    }
+}

@@ -1,0 +1,180 @@
+//! What a build gives: the image, and all that tools need to know about it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+
+use h8_asm::{Address, Image};
+use serde::Serialize;
+
+use crate::catalogue::SensorType;
+use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::document::BlockRef;
+use crate::value::{ContainerType, Type};
+
+/// A built program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Firmware {
+    /// What is downloaded.
+    pub image: Image,
+    /// The warnings of the checks.
+    pub warnings: Diagnostics,
+    /// How the RCX's memory is spent.
+    pub budget: Budget,
+    /// The `program` numbers of the `begin` blocks, in rising order.
+    pub programs: Vec<u8>,
+    /// The global containers and arrays, sorted by name.
+    pub containers: Vec<Variable>,
+    /// The sensor that the program expects on each input, from input 1.
+    pub sensors: [Option<SensorType>; 3],
+    /// The series of the data log. An entry of the log holds an index into this list.
+    pub log_series: Vec<Series>,
+    /// Which block each run of instructions came from, in order of address.
+    pub code: Vec<CodeRange>,
+    /// In a debug build, where the last value of each data output is kept.
+    pub wires: Vec<WireValue>,
+    pub(crate) faults: Vec<Diagnostic>,
+    pub(crate) symbols: BTreeMap<String, Address>,
+}
+
+impl Firmware {
+    /// The whole program as one file, which GNU `as` and `ld -Ttext 0x8000` turn into the image.
+    pub fn assembly(&self) -> String {
+        String::new()
+    }
+
+    /// Addresses, bytes and instructions, with each run of instructions under the name of its block.
+    pub fn listing(&self) -> String {
+        String::new()
+    }
+
+    /// Every section with its address and size.
+    pub fn map(&self) -> String {
+        String::new()
+    }
+
+    /// The intermediate code that the instructions were generated from.
+    pub fn ir(&self) -> String {
+        String::new()
+    }
+
+    /// The address of a label of the runtime, the math kernel or the program.
+    pub fn symbol(&self, name: &str) -> Option<Address> {
+        self.symbols.get(name).copied()
+    }
+
+    /// The block that the instruction at `address` came from.
+    pub fn block_at(&self, address: Address) -> Option<&BlockRef> {
+        let after = self
+            .code
+            .partition_point(|run| run.addresses.start <= address);
+        let run = &self.code[after.checked_sub(1)?];
+        run.addresses.contains(&address).then_some(&run.block)
+    }
+
+    /// What a fault code on the brick's display means. Codes count from 1.
+    pub fn fault(&self, code: u16) -> Option<&Diagnostic> {
+        self.faults.get(usize::from(code).checked_sub(1)?)
+    }
+}
+
+/// A container or an array in the brick's memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Its name in the program.
+    pub name: String,
+    /// How each value is stored: see [`ContainerType::decode`].
+    pub ty: ContainerType,
+    /// The number of elements, if it is an array.
+    pub length: Option<usize>,
+    /// Its first byte.
+    pub address: Address,
+}
+
+/// The values that were logged under one name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Series {
+    /// The `series` setting of the blocks that log it.
+    pub name: String,
+    /// `Float` if any of those blocks logs floats, else `Int`.
+    pub ty: Type,
+}
+
+/// A run of instructions from one block.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CodeRange {
+    /// Where the instructions are when they run.
+    pub addresses: Range<Address>,
+    /// The block, which may be a data block.
+    pub block: BlockRef,
+    /// In a debug build, whether a flow block starts here: the place for its breakpoint.
+    /// A block that several tasks reach has a start in each.
+    pub starts_block: bool,
+}
+
+/// Where a debug build keeps the last value of a data output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WireValue {
+    /// The block.
+    pub block: BlockRef,
+    /// The output.
+    pub port: String,
+    /// How the value is stored. It is zero until the block has been evaluated.
+    pub ty: ContainerType,
+    /// Its first byte.
+    pub address: Address,
+}
+
+/// The use of the RCX's memory, in bytes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Budget {
+    /// The code and constants made from the blocks.
+    pub program: usize,
+    /// The rest of the image: runtime and math routines.
+    pub libraries: usize,
+    /// Containers and arrays, and the runtime's variables.
+    pub variables: usize,
+    /// Each task's stack, at its worst and with room for interrupts.
+    pub stacks: Vec<Stack>,
+    /// What is left, for the data log.
+    pub free: usize,
+    /// The size of the external RAM: the sum of all the above.
+    pub total: usize,
+}
+
+/// The stack of one task.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Stack {
+    /// The block that starts the task. Programs share stacks; this is the task that needs most.
+    #[serde(flatten)]
+    pub task: BlockRef,
+    /// Its size.
+    pub bytes: usize,
+}
+
+impl Budget {
+    /// All that is not free.
+    pub fn used(&self) -> usize {
+        self.total - self.free
+    }
+}
+
+impl fmt::Display for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{:6} bytes program", self.program)?;
+        writeln!(f, "{:6} bytes runtime and math", self.libraries)?;
+        writeln!(f, "{:6} bytes variables", self.variables)?;
+        for Stack { task, bytes } in &self.stacks {
+            let task = crate::diagnostics::printable(&task.to_string());
+            writeln!(f, "{bytes:6} bytes stack of the task from {task}")?;
+        }
+        write!(f, "{:6} bytes free, of {}", self.free, self.total)
+    }
+}

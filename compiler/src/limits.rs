@@ -1,0 +1,20 @@
+//! The largest program that the compiler takes. `docs/file-format.md` states the same figures.
+
+/// The size of a program's file, in bytes.
+pub const FILE_BYTES: usize = files::MAX_FILE_BYTES as usize;
+/// Blocks, those of subroutines included.
+pub const BLOCKS: usize = 100_000;
+/// Elements of one array: a `bool` array of this length would take all the RCX's memory.
+pub const ARRAY_LENGTH: usize = 28_672;
+/// Tasks in one of the five programs, the first included.
+pub const TASKS: usize = 32;
+/// Subroutines that are under way at once in one task.
+pub const CALL_DEPTH: usize = 64;
+/// Inputs of a subroutine, and outputs.
+pub const PARAMETERS: usize = 16;
+/// Cases of a `switch`.
+pub const CASES: usize = 256;
+/// Notes in a melody.
+pub const NOTES: usize = 2_000;
+/// Lines in an `assembly` block.
+pub const ASSEMBLY_LINES: usize = 5_000;
