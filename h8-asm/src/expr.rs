@@ -127,6 +127,19 @@ impl Expr {
         }
     }
 
+    /// Roughly what a copy of it allocates.
+    pub(crate) fn bytes_in_memory(&self) -> usize {
+        match self {
+            Self::Number(_) => 0,
+            Self::Symbol(name, _) => name.len(),
+            Self::Binary(_, operands) => {
+                size_of_val(&**operands)
+                    + operands.0.bytes_in_memory()
+                    + operands.1.bytes_in_memory()
+            }
+        }
+    }
+
     /// Calls `visit` with each symbol that it names.
     pub fn for_each_symbol<'a>(&'a self, visit: &mut impl FnMut(&'a str)) {
         match self {

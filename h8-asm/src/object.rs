@@ -1,7 +1,7 @@
 //! What the assembler makes and the linker takes: code and data that have no addresses yet.
 
 use crate::Expr;
-use crate::isa::{Instruction, RegisterSet};
+use crate::isa::{Field, Instruction, RegisterSet};
 
 /// The sections of one source file, or of one generated program.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -112,6 +112,53 @@ pub enum Item {
     Declaration(Declaration),
     /// Links a symbol's section whenever this one is linked: `;! keep symbol`.
     Keep(String),
+}
+
+impl Item {
+    /// Its size when it stands at `offset`. A branch counts in its short form.
+    pub(crate) fn size_at(&self, offset: usize) -> usize {
+        match self {
+            Self::Instruction(instruction) => instruction.size(),
+            Self::Byte(_) => 1,
+            Self::Word(_) => 2,
+            Self::Bytes(bytes) => bytes.len(),
+            Self::Space(bytes) => *bytes as usize,
+            Self::Align(bytes) => offset.next_multiple_of(usize::from(*bytes).max(1)) - offset,
+            _ => 0,
+        }
+    }
+
+    /// The expression in it, and the room that it has for the value.
+    pub(crate) fn field(&self) -> Option<(&Expr, Field)> {
+        match self {
+            Self::Instruction(instruction) => instruction.field(),
+            Self::Byte(value) => Some((value, Field::Byte)),
+            Self::Word(value) => Some((value, Field::Word)),
+            _ => None,
+        }
+    }
+
+    /// Whether it asks for bytes other than zero.
+    pub(crate) fn has_contents(&self) -> bool {
+        match self {
+            Self::Instruction(_) => true,
+            Self::Byte(value) | Self::Word(value) => value.number() != Some(0),
+            Self::Bytes(bytes) => bytes.iter().any(|&byte| byte != 0),
+            _ => false,
+        }
+    }
+
+    /// Calls `visit` with each symbol that it refers to.
+    pub(crate) fn for_each_symbol<'a>(&'a self, visit: &mut impl FnMut(&'a str)) {
+        match (self, self.field()) {
+            (_, Some((value, _))) => value.for_each_symbol(visit),
+            (Self::Keep(name), _) => visit(name),
+            (Self::Declaration(Declaration::Targets(names)), _) => {
+                names.iter().for_each(|name| visit(name));
+            }
+            _ => {}
+        }
+    }
 }
 
 impl From<Instruction<Expr>> for Item {
