@@ -1,5 +1,7 @@
 //! What an image must be for the RCX to take it.
 
+use std::ops::Range;
+
 use h8_asm::{Address, Image};
 
 /// Where the ROM puts the first byte.
@@ -64,12 +66,17 @@ pub(crate) fn checked_part(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(CHECKED_END - START)]
 }
 
-/// The build of an image that rcxlab compiled: such an image holds its reply to "versions".
+/// The build number of an image that rcxlab compiled.
 pub(crate) fn build_of(image: &Image) -> Option<u16> {
-    image.bytes.windows(8).find_map(|reply| match *reply {
-        [0, 3, 0, 1, MARK, _, high, low] => Some(u16::from_be_bytes([high, low])),
-        _ => None,
-    })
+    let build = &image.bytes[build_place(&image.bytes)?];
+    Some(u16::from_be_bytes([build[0], build[1]]))
+}
+
+/// Where that number is: it ends the reply to "versions", which such an image holds.
+pub(crate) fn build_place(bytes: &[u8]) -> Option<Range<usize>> {
+    let is_reply = |reply: &[u8]| reply.starts_with(&[0, 3, 0, 1, MARK]);
+    let start = bytes.windows(8).position(is_reply)?;
+    Some(start + 6..start + 8)
 }
 
 pub(crate) fn contains(bytes: &[u8], part: &[u8]) -> bool {

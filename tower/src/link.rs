@@ -92,6 +92,10 @@ impl Identity {
         }
     }
 
+    pub(crate) fn loader_version(self) -> Option<u8> {
+        (self.0[4] == firmware::MARK).then_some(self.0[5])
+    }
+
     /// An rcxlab image carries its own reply to "versions".
     pub(crate) fn is_of(self, image: &Image) -> bool {
         firmware::contains(&image.bytes, &self.0)

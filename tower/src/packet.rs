@@ -16,6 +16,7 @@ pub(crate) mod opcode {
     pub(crate) const START: u8 = 0x71;
     pub(crate) const BEGIN_DOWNLOAD: u8 = 0x75;
     pub(crate) const UNLOCK: u8 = 0xA5;
+    pub(crate) const ENTER_LOADER: u8 = 0xE4;
     pub(crate) const MESSAGE: u8 = 0xF7;
 }
 

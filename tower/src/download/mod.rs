@@ -1,6 +1,10 @@
 //! Downloading a firmware: which way to take, and what to try when it fails.
 
 mod block_size;
+mod fast;
+mod frame;
+mod pack;
+mod plan;
 mod progress;
 mod rom;
 
@@ -9,6 +13,7 @@ use std::time::Duration;
 use h8_asm::Image;
 
 use self::block_size::BlockSize;
+use self::fast::{Failure, GIVE_UP};
 use self::progress::Meter;
 pub use self::progress::{Cancel, Progress, Stage};
 use self::rom::Started;
@@ -16,8 +21,10 @@ use crate::line::Miss;
 use crate::link::{Identity, TRIES};
 use crate::{Error, Link, System, Transport, check_image, firmware};
 
-/// How long a download looks for the brick.
-const SEARCH_TIME: Duration = Duration::from_secs(7);
+/// How long a download looks for the brick. One that is left in its loader returns meanwhile.
+const SEARCH_TIME: Duration = GIVE_UP.saturating_add(Duration::from_secs(1));
+/// How often the loader is tried before the ROM's protocol.
+const FAST_ATTEMPTS: u32 = 2;
 /// How often the whole image is sent to a ROM that does not start it.
 const ROM_ATTEMPTS: u32 = 3;
 
@@ -80,6 +87,7 @@ impl<T: Transport> Link<T> {
             progress,
             meter: Meter::new(began, Duration::ZERO),
             rom_block: BlockSize::new(),
+            loader_block: BlockSize::new(),
             confirmed: true,
         };
         let method = download.run(image)?;
@@ -106,12 +114,24 @@ struct Download<'a, T> {
     progress: &'a mut dyn FnMut(Progress),
     meter: Meter,
     rom_block: BlockSize,
+    loader_block: BlockSize,
     confirmed: bool,
 }
 
 impl<T: Transport> Download<'_, T> {
     fn run(&mut self, image: &Image) -> Result<Method, Error> {
-        let identity = self.find_brick()?;
+        let mut identity = self.find_brick()?;
+        for _ in (0..FAST_ATTEMPTS).filter(|_| !self.options.slow) {
+            let failure = match self.fast(image, identity) {
+                Ok(method) => return Ok(method),
+                Err(Failure::Fatal(error)) => return Err(error),
+                Err(failure) => failure,
+            };
+            identity = self.find_brick_again()?;
+            if let Failure::Unheard = failure {
+                break;
+            }
+        }
         self.slowly(image, identity)
     }
 
@@ -152,6 +172,9 @@ impl<T: Transport> Download<'_, T> {
             match self.link.versions(2)? {
                 Ok(identity) => return Ok(identity),
                 Err(miss) => most = most.max(miss),
+            }
+            if !self.options.slow {
+                self.quit_loader()?;
             }
         }
         Err(most.into())

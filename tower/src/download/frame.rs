@@ -1,0 +1,59 @@
+//! The loader's frames: a call of one of its routines, whitened and under a CRC-32.
+
+use h8_asm::Address;
+use runtime::infrared::loader::{REFUSAL, SYNC};
+
+/// Lets the receiver settle and find the start bit.
+const PREAMBLE: u8 = 0xFF;
+const CRC_BYTES: usize = 4;
+/// More zeros in a row than this keep the light on for long enough to trouble a receiver.
+const MOST_ZEROS: usize = 3;
+
+/// On the air, beyond a frame's arguments: preamble, sync, length, routine and CRC.
+pub(super) const OVERHEAD: usize = 5 + CRC_BYTES;
+pub(super) const REPLY_BYTES: usize = 4;
+
+pub(super) struct Frame {
+    pub(super) wire: Vec<u8>,
+}
+
+impl Frame {
+    pub(super) fn new(routine: Address, words: &[u16], data: &[u8]) -> Self {
+        let words = [&[routine.0], words].concat();
+        let body = words.iter().flat_map(|word| word.to_be_bytes());
+        let body: Vec<u8> = body.chain(data.iter().copied()).collect();
+        let length = (body.len() + CRC_BYTES) as u8;
+        let countdown = (1..=length).rev();
+        let whitened: Vec<u8> = body.iter().zip(countdown).map(|(a, b)| a ^ b).collect();
+        let crc = crc(u32::from_be_bytes([length; 4]), &whitened);
+        Self {
+            wire: [&[PREAMBLE, SYNC, length][..], &whitened, &crc.to_le_bytes()].concat(),
+        }
+    }
+
+    /// Whether the whitening has, by chance, made a long run of zeros.
+    pub(super) fn has_zero_run(&self) -> bool {
+        crate::firmware::contains(&self.wire, &[0; MOST_ZEROS + 1])
+    }
+
+    /// Whether the routine said yes, if `air` holds the reply to this frame.
+    pub(super) fn find_reply(&self, air: &[u8]) -> Option<bool> {
+        // The last byte, as the brick has it after whitening.
+        let tag = self.wire.last()? ^ 1;
+        air.windows(3).find_map(|window| match *window {
+            [0xFF, reply, complement] if reply == !complement => match reply ^ tag {
+                0 => Some(true),
+                REFUSAL => Some(false),
+                _ => None,
+            },
+            _ => None,
+        })
+    }
+}
+
+/// CRC-32 as the brick computes it: without the usual inversions.
+pub(super) fn crc(initial: u32, bytes: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(!initial);
+    hasher.update(bytes);
+    !hasher.finalize()
+}
