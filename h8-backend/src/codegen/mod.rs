@@ -1,0 +1,1 @@
+//! Turns the IR into H8/300 instructions.

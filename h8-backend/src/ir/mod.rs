@@ -1,0 +1,33 @@
+//! The intermediate representation: typed, in SSA form, with block parameters in place of phis.
+//!
+//! A [`Module`] prints as text, and [`verify`] checks every rule that the types here state.
+
+mod arithmetic;
+mod builder;
+mod flow;
+mod function;
+mod instruction;
+mod loops;
+mod module;
+mod operand;
+mod print;
+mod table;
+mod variables;
+mod verify;
+
+pub use builder::{Builder, Variable};
+pub(crate) use flow::{Flow, Step};
+pub use function::{Block, BlockId, Function, Role};
+pub use h8_asm::Origin;
+pub use instruction::{
+    BinaryOp, Callee, Condition, Conversion, Edge, Exit, Inst, Op, Place, Region, Test,
+};
+pub(crate) use loops::{LoopId, Loops};
+pub use module::{
+    Effect, FunctionId, Global, GlobalId, Model, Module, Routine, RoutineId, SymbolId,
+};
+pub use operand::{Constant, Operand, Target, Type, Value};
+pub(crate) use table::id;
+pub use table::{Id, Table};
+pub(crate) use variables::{Substitution, Variables};
+pub use verify::{VerifyError, verify};

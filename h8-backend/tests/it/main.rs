@@ -1,0 +1,6 @@
+//! Tests of the IR, the optimiser and the code generator.
+
+mod interpreter;
+mod optimiser;
+mod random_ir;
+mod verifier;
