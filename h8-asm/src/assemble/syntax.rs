@@ -99,7 +99,7 @@ impl CommentStripper {
             match comment.strip_prefix("/*") {
                 Some(inside) => (rest, self.in_block) = (inside, true),
                 None if code.is_empty() => return Cow::Borrowed(before.trim()),
-                None => rest = "",
+                None => return Cow::Owned((code + before).trim().into()),
             }
             code.extend([before, " "]);
         }
