@@ -132,8 +132,8 @@ pub(crate) enum Field {
 }
 
 impl Field {
-    /// The value as the instruction holds it, if it fits. As in GNU `as`, the complement of a
-    /// value fits wherever the value does.
+    /// The value as the instruction holds it, if it fits. The complement of a value fits
+    /// wherever the value does, so that `#~0x80` is a byte.
     pub(crate) fn fit(self, value: i64) -> Option<u16> {
         match (self, value) {
             (Self::Byte, -0x100..=0xff) | (Self::Vector, 0..=0xff) => Some(value as u16 & 0xff),

@@ -1,12 +1,12 @@
 //! A linked program as text: one flat assembly file, a listing, and a map.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::Write;
 
 use super::ONCHIP_BYTES;
-use super::linked::{Line, Linked, PlacedSection, Value};
+use super::linked::{Label, Line, Linked, PlacedSection, Value};
 use crate::disassemble::{address_and_bytes, byte_directive};
-use crate::isa::{ByteReg, Field, Instruction, Reg};
+use crate::isa::{ByteReg, Field, Instruction, Reg, Target};
 use crate::{Address, Origin, SectionKind};
 
 /// One line of a listing.
@@ -71,6 +71,22 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// The label that stands exactly at a value.
+    fn exact_label(&self, value: &Value) -> Option<&'a Label> {
+        Some(&self.linked.labels[value.label?]).filter(|label| label.address.0 == value.number)
+    }
+
+    /// GNU `as` sign-extends into the opcode whatever number it sees in a jump. So the flat file
+    /// defines its constants last, and has one for each target that no label stands at.
+    fn unlabelled_jump(&self, instruction: &Instruction<Value>) -> Option<u16> {
+        match instruction {
+            Instruction::Jmp(Target::Absolute(to)) | Instruction::Jsr(Target::Absolute(to)) => {
+                self.exact_label(to).is_none().then_some(to.number)
+            }
+            _ => None,
+        }
+    }
+
     /// In the flat file a copied section stands at its load address, while its labels are
     /// constants. So its branches go by distance, as do those that have no label.
     fn flat_instruction(
@@ -80,17 +96,18 @@ impl<'a> Printer<'a> {
         section: &PlacedSection,
     ) -> String {
         let text = |value: &Value| self.value(*value);
+        if let Some(target) = self.unlabelled_jump(instruction) {
+            return instruction.map(|_| target_name(target)).to_string();
+        }
         let Some((target, Field::Relative)) = instruction.field() else {
             return instruction.map(text).to_string();
         };
-        let kind = target
-            .label
-            .and_then(|label| self.linked.labels[label].kind);
+        let kind = self.exact_label(target).and_then(|label| label.kind);
         if section.kind == SectionKind::Text && kind == Some(SectionKind::Text) {
             return instruction.map(text).to_string();
         }
         let distance = i32::from(target.number) - i32::from(at.0);
-        let branch = instruction.map(|_| format!(".{distance:+}")).to_string();
+        let branch = instruction.map(|_| format!(".{distance:+}:8")).to_string();
         match target.label {
             Some(_) => format!("{branch:<24}; {}", text(target)),
             None => branch,
@@ -129,6 +146,30 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Defines the labels that are used but do not stand in the file where the program sees them.
+    fn flat_constants(&self, text: &mut String) {
+        let (mut used, mut targets) = (HashSet::new(), BTreeSet::new());
+        for (_, line) in self.linked.sections.iter().flat_map(|s| &s.lines) {
+            match line {
+                Line::Instruction(instruction) => {
+                    used.extend(instruction.value().and_then(|value| value.label));
+                    targets.extend(self.unlabelled_jump(instruction));
+                }
+                Line::Pointer(value) => used.extend(value.label),
+                _ => {}
+            }
+        }
+        put!(text, "");
+        for (index, (label, name)) in self.linked.labels.iter().zip(&self.names).enumerate() {
+            if label.kind != Some(SectionKind::Text) && (label.is_root || used.contains(&index)) {
+                put!(text, "{INDENT}.equ    {name}, {:#x}", label.address.0);
+            }
+        }
+        for target in targets {
+            put!(text, "{INDENT}.equ    {}, {target:#x}", target_name(target));
+        }
+    }
+
     /// The rows of the listing for one line: each with its address, if it has one.
     fn rows(
         &self,
@@ -158,6 +199,11 @@ impl<'a> Printer<'a> {
             Line::Origin(_) => Vec::new(),
         }
     }
+}
+
+/// A name for an address, which no label can have.
+fn target_name(address: u16) -> String {
+    format!("at${address:04x}")
 }
 
 /// `name` in the characters that every assembler accepts, and unlike a register.
@@ -192,20 +238,9 @@ impl Linked {
     pub fn assembly(&self) -> String {
         let printer = Printer::new(self);
         let mut text = String::new();
-        let lines = self.sections.iter().flat_map(|section| &section.lines);
-        let used: HashSet<usize> = lines
-            .filter_map(|(_, line)| match line {
-                Line::Instruction(instruction) => instruction.value()?.label,
-                Line::Pointer(value) => value.label,
-                _ => None,
-            })
-            .collect();
-        for (index, (label, name)) in self.labels.iter().zip(&printer.names).enumerate() {
+        for (label, name) in self.labels.iter().zip(&printer.names) {
             if label.is_root {
                 put!(text, "{INDENT}.global {name}");
-            }
-            if label.kind != Some(SectionKind::Text) && (label.is_root || used.contains(&index)) {
-                put!(text, "{INDENT}.equ    {name}, {:#x}", label.address.0);
             }
         }
         put!(text, "{INDENT}.section .text\n{INDENT}.balign 2");
@@ -226,6 +261,7 @@ impl Linked {
             next = load + section.size;
         }
         pad(&mut text, self.image.end() - next);
+        printer.flat_constants(&mut text);
         text
     }
 
