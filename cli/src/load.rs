@@ -1,0 +1,120 @@
+//! From a path to a program or a firmware, with the diagnostics printed.
+
+use std::path::Path;
+
+use compiler::{Diagnostic, Diagnostics, Firmware, Options, Program};
+use h8_asm::Image;
+
+use crate::failure::{Failure, Outcome};
+use crate::output::tell;
+
+/// The switch that `build`, `run` and their like share.
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Optimisation {
+    /// Switch the optimiser's passes off
+    #[arg(long, alias = "no-optimize")]
+    no_optimise: bool,
+}
+
+impl Optimisation {
+    /// How to build.
+    pub fn options(self) -> Options {
+        if self.no_optimise {
+            Options::Unoptimised
+        } else {
+            Options::Optimised
+        }
+    }
+}
+
+/// A program and what it compiles to.
+pub struct Compiled {
+    /// The graph.
+    pub program: Program,
+    /// Its firmware.
+    pub firmware: Firmware,
+}
+
+/// What a file that can be downloaded holds.
+pub enum Loaded {
+    /// A graph, compiled.
+    Graph(Box<Compiled>),
+    /// Any firmware as S-records.
+    Srecords(Image),
+}
+
+impl Loaded {
+    /// The bytes for the brick.
+    pub fn image(&self) -> &Image {
+        match self {
+            Self::Graph(compiled) => &compiled.firmware.image,
+            Self::Srecords(image) => image,
+        }
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Diagnostics> {
+    files::read(path).map_err(|error| {
+        Diagnostic::error(error.to_string(), "check the file's name and permissions").into()
+    })
+}
+
+fn compile(bytes: &[u8], options: Options) -> Result<Compiled, Diagnostics> {
+    let program = Program::read(bytes)?;
+    let firmware = compiler::build(&program, &options)?;
+    Ok(Compiled { program, firmware })
+}
+
+/// Reads and compiles a graph, and prints nothing.
+pub fn quietly(path: &Path, options: Options) -> Result<Compiled, Diagnostics> {
+    compile(&read(path)?, options)
+}
+
+/// The errors of a compilation, or else its warnings.
+pub fn diagnostics(result: &Result<Compiled, Diagnostics>) -> &Diagnostics {
+    match result {
+        Ok(compiled) => &compiled.firmware.warnings,
+        Err(errors) => errors,
+    }
+}
+
+/// Prints diagnostics under the name of their file.
+pub fn print_diagnostics(path: &Path, diagnostics: &Diagnostics) {
+    if !diagnostics.is_empty() {
+        tell(format_args!("{}:\n{diagnostics}", path.display()));
+    }
+}
+
+fn reported(path: &Path, result: Result<Compiled, Diagnostics>) -> Outcome<Compiled> {
+    print_diagnostics(path, diagnostics(&result));
+    result.map_err(|_| Failure::Reported)
+}
+
+/// Reads and compiles a graph.
+pub fn graph(path: &Path, options: Options) -> Outcome<Compiled> {
+    reported(path, quietly(path, options))
+}
+
+/// Reads a graph or S-records, whichever the file holds.
+pub fn graph_or_srecords(path: &Path, options: Options) -> Outcome<Loaded> {
+    let bytes = files::read(path)?;
+    let text = files::decode(&bytes).map(|decoded| decoded.text);
+    let text = text.unwrap_or_default();
+    let is_named_so = crate::build::Emit::of(path) == Some(crate::build::Emit::Srec);
+    let is_srecords = match text.trim_start().as_bytes() {
+        [b'S' | b's', b'0'..=b'9', ..] => true,
+        [b'{', ..] => false,
+        _ => is_named_so,
+    };
+    if !is_srecords {
+        return Ok(Loaded::Graph(
+            reported(path, compile(&bytes, options))?.into(),
+        ));
+    }
+    Image::from_srecords(&text)
+        .map(Loaded::Srecords)
+        .map_err(|error| {
+            let message = format!("{}: {error}", path.display());
+            Failure::new(message, "copy or build the file again")
+        })
+}

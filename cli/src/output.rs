@@ -1,0 +1,68 @@
+//! Results to standard output, messages to standard error. Unlike `println!`, nothing here panics
+//! when the reader has gone or the disk is full.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use crate::failure::{Failure, Outcome};
+
+/// Prints a line of the result.
+pub fn say(line: impl Display) -> Outcome {
+    print(format!("{line}\n").as_bytes())
+}
+
+/// Prints a line of a message.
+pub fn tell(line: impl Display) {
+    // There is nowhere left to complain to.
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Prints a result as JSON.
+pub fn say_json(result: &impl serde::Serialize) -> Outcome {
+    say(serde_json::to_string_pretty(result)?)
+}
+
+/// Prints bytes of the result. A reader that wants no more, such as `head`, is no failure.
+pub fn print(bytes: &[u8]) -> Outcome {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::new(
+            format_args!("the output cannot be written: {error}"),
+            "",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// Whether a path is `-`, which stands for standard output.
+pub fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Writes a whole file or leaves the old one, or prints it if the path is `-`.
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Outcome {
+    if is_stdout(path) {
+        return print(bytes.as_ref());
+    }
+    Ok(files::write_atomically(path, bytes)?)
+}
+
+/// Makes a folder for output, with those above it.
+pub fn make_folder(path: &Path) -> Outcome {
+    std::fs::create_dir_all(path).map_err(|error| {
+        let message = format!("the folder {} cannot be made: {error}", path.display());
+        Failure::new(message, "")
+    })
+}
+
+/// Refuses an output that would replace one of the command's inputs.
+pub fn keep_apart(output: &Path, input: &Path) -> Outcome {
+    match (output.canonicalize(), input.canonicalize()) {
+        (Ok(a), Ok(b)) if a == b => Err(Failure::Usage(format!(
+            "the output would replace {}; choose another name",
+            input.display()
+        ))),
+        _ => Ok(()),
+    }
+}
