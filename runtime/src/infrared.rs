@@ -84,7 +84,6 @@ macro_rules! source {
 use source;
 
 /// The infrared part of an image. `options` has the runtime's defines and includes.
-#[allow(dead_code)]
 pub(crate) fn objects(options: &Options) -> Result<Vec<Object>, AssemblyError> {
     let sources = [
         loader::PORT,

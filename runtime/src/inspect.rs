@@ -2,11 +2,13 @@
 //!
 //! The constants are global symbols of the linked image. Words are big-endian.
 
+use crate::{Port, Sensor};
+
 /// Reached once for each Run, with an `rts` as the only instruction before the first block.
 pub const FIRST_BLOCK: &str = "program_first_block";
 
-/// Reached when the program ends for any reason: its tasks have finished, it has faulted, or it
-/// has been stopped.
+/// Reached when the program ends: its tasks have finished, it has faulted, or Run or a command has
+/// stopped it.
 pub const FINISHED: &str = "program_end";
 
 /// A word: the code of the fault that ended the last run, or 0. Only in images that can fault.
@@ -38,12 +40,11 @@ pub const LOG_ENTRY_BYTES: usize = 8;
 pub const LOG_SERIES: u8 = 16;
 
 /// The layout of a task's record, which the assembly gets as defines.
+///
+/// The byte after the state is 1 for a background task.
 pub(crate) mod record {
     pub const STATE: u16 = 0;
-    #[allow(dead_code)]
-    pub const BACKGROUND: u16 = 1;
     pub const STACK: u16 = 2;
-    #[allow(dead_code)]
     pub const WAKE: u16 = 4;
     pub const BYTES: u16 = 8;
 
@@ -131,4 +132,58 @@ pub fn log_entries(bytes: &[u8]) -> Vec<LogEntry> {
         }
     };
     entries.iter().map(decode).collect()
+}
+
+/// Where a [`Probe`] reads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// A register of the A/D converter, to be read from the high byte on.
+    Register(u16),
+    /// A variable, by its symbol.
+    Variable(String),
+}
+
+/// How to read a sensor from outside, in an image that has this sensor on this input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Probe {
+    /// Where to read.
+    pub place: Place,
+    /// How many bytes to read.
+    pub bytes: usize,
+    sensor: Sensor,
+}
+
+impl Probe {
+    /// The probe for `sensor` on `port`.
+    pub fn new(port: Port, sensor: Sensor) -> Self {
+        let variable = |name| Place::Variable(format!("{name}_{}", port.number()));
+        let (place, bytes) = match sensor {
+            Sensor::Touch => (variable("contact"), 1),
+            Sensor::Rotation => (variable("rotation_count"), 4),
+            Sensor::Raw | Sensor::Light | Sensor::Temperature => {
+                const INPUT_1: u16 = 0xffe4;
+                (Place::Register(INPUT_1 - 2 * port as u16), 2)
+            }
+        };
+        Self {
+            place,
+            bytes,
+            sensor,
+        }
+    }
+
+    /// What the program would read: the raw value, 0 or 1, per cent, degrees Celsius, or the count.
+    pub fn value(&self, bytes: &[u8]) -> f64 {
+        let bits = bytes
+            .iter()
+            .fold(0, |bits: u32, &byte| bits << 8 | u32::from(byte));
+        let raw = bits >> 6 & 1023;
+        match self.sensor {
+            Sensor::Raw => raw.into(),
+            Sensor::Touch => (bits & 0x80 == 0).into(),
+            Sensor::Light => ((1023 - raw) * 25 / 156).min(100).into(),
+            Sensor::Temperature => (785.0 - f64::from(raw)) / 8.0,
+            Sensor::Rotation => bits.cast_signed().into(),
+        }
+    }
 }

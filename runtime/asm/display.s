@@ -1,0 +1,208 @@
+; The display: a controller on an I2C bus that is driven bit by bit.
+;
+; A frame is the controller's address, a mode, the first column and nine bytes of segments. It is
+; the OR of three layers of that shape: the brick's status, the digits and the program's symbols.
+;
+; A glyph is a word. Its high byte has the top, middle and bottom segments in bits 0, 1 and 3, and
+; again in 4, 5 and 7. Its low byte has the right-hand ones in bits 1 and 3, the left-hand ones in
+; 5 and 7, and in bit 6 the point or minus sign to its left. Every digit is wired in that pattern,
+; only to different bytes.
+
+        .include "runtime.inc"
+
+        .equ    CONTROLLER, 0x7c
+        .equ    SEGMENTS, 3             ; the offset of the segments in a layer
+        .equ    LAYER_BYTES, 12
+
+        .equ    FIGURE_STANDING, 0x06   ; in byte 0: the body and closed legs
+        .equ    FIGURE_STRIDING, 0x0b   ; the body, arms and open legs
+        .equ    FULL_CIRCLE, 0x0f       ; in byte 2
+        .equ    LOW_BATTERY, 56         ; the conversion's high byte at 6.3 V
+
+        per_run display_is_current, 1
+
+        .section .bss.display
+status: .space  LAYER_BYTES
+        .if     SYMBOLS
+symbols:
+        .space  LAYER_BYTES
+        .endif
+
+        per_run display_digits, LAYER_BYTES
+        per_run view_digits, LAYER_BYTES
+
+; Copies a bit of r6l to a segment.
+        .macro  arrow direction, segment, byte
+        bld     #\direction, r6l
+        bst     #\segment, \byte
+        .endm
+
+; display_send: sends a frame with the mode in r0l. Interrupts must be masked.
+; Clobbers: r0, r1, r2, r6.
+        routine display_send
+        mov.b   #CONTROLLER, r0h
+        mov.w   r0, @status
+        .if     DISPLAY_CHANGES
+        mov.b   r0l, @display_is_current
+        .endif
+
+        mov.w   #FIGURE_STANDING, r1
+        mov.b   @program_running, r0l
+        beq     1f
+        mov.b   @clock + 2, r0l
+        shlr    r0l
+        bcc     1f
+        mov.b   #FIGURE_STRIDING, r1l
+1:      mov.w   r1, @status + 2
+
+        ; r1 = bytes 1 and 2, r2 = bytes 3 and 4
+        .if     PROGRAMS > 1
+        bsr     program_row
+        mov.b   @(PROGRAM_NUMBER, r6), r1l
+        add.w   r1, r1
+        mov.w   @(digit_glyphs, r1), r1
+        .endif
+        .if     MOTORS
+        bsr     motors_driving
+        and.b   r0h, r0l
+        mov.b   r0l, r6l
+        .endif
+        sub.w   r2, r2
+        .if     PROGRAMS > 1
+        and.b   #0xb0, r1h
+        mov.b   r1l, r2l
+        and.b   #0xa0, r2l
+        .rept   4
+        shll    r1l
+        .endr
+        .else
+        sub.w   r1, r1
+        .endif
+        .if     MOTORS
+        arrow   7, 2, r2h               ; A forward
+        arrow   6, 6, r2h
+        arrow   3, 2, r2l               ; B forward
+        arrow   2, 2, r1h
+        arrow   1, 6, r1l               ; C forward
+        arrow   0, 6, r2l
+        .endif
+        mov.b   @BATTERY_INPUT:8, r0l
+        cmp.b   #LOW_BATTERY, r0l
+        bst     #0, r2l
+        .if     LOG
+        bsr     log_next_entry
+        bcc     1f
+        or.b    #FULL_CIRCLE, r1l
+1:
+        .endif
+        mov.w   r1, @status + 4
+        mov.w   r2, @status + 6
+
+        .if     DIGITS
+        mov.w   #display_digits, r1
+        .if     SENSORS
+        mov.b   @view_port, r0l
+        beq     1f
+        mov.w   #view_digits, r1
+1:
+        .endif
+        .endif
+
+        ; The bus runs at the pace of brickOS, which real displays are known to follow.
+        mov.w   #status, r2
+        bclr    #DISPLAY_DATA, @P6DR:8  ; start: data falls while the clock is high
+next_byte:
+        mov.b   @r2+, r0h
+        .if     DIGITS
+        mov.b   @r1+, r0l
+        or.b    r0l, r0h
+        .endif
+        .if     SYMBOLS
+        mov.b   @(LAYER_BYTES - 1, r2), r0l
+        or.b    r0l, r0h
+        .endif
+        mov.b   #9, r0l                 ; the ninth bit is 0, like the controller's acknowledge
+next_bit:
+        bclr    #DISPLAY_CLOCK, @P6DR:8
+        shll    r0h
+        bst     #DISPLAY_DATA, @P6DR:8
+        bset    #DISPLAY_CLOCK, @P6DR:8
+        dec     r0l
+        bne     next_bit
+        cmp.b   #(status + LAYER_BYTES) & 0xff, r2l
+        bne     next_byte
+        bclr    #DISPLAY_CLOCK, @P6DR:8
+        mulxu   r0l, r0                 ; time for the controller to let go of the data line
+        bset    #DISPLAY_CLOCK, @P6DR:8
+        bset    #DISPLAY_DATA, @P6DR:8  ; stop: data rises while the clock is high
+        rts
+
+        .section .rodata.digit_glyphs
+        .global digit_glyphs
+digit_glyphs:
+        .irp    digit, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9
+        .word   GLYPH_\digit
+        .endr
+
+        .if     DIGITS
+; display_clear: blanks the digits and the program's symbols.
+        routine display_clear
+        .if     SYMBOLS
+        mov.w   #symbols, r1
+        mov.w   #symbols + LAYER_BYTES, r2
+        bsr     zero_words
+        .endif
+        .irp    glyph, r0, r1, r2, r3
+        sub.w   \glyph, \glyph
+        .endr
+        bra     display_text
+
+; display_text: shows the glyphs r0 to r3, from the left.
+        routine display_text
+        mov.w   #display_digits, r6
+
+; display_store: the same into the layer at r6, which it keeps.
+        .global display_store
+display_store:
+        stc     ccr, r5l
+        orc     #MASK_INTERRUPTS, ccr   ; no frame may show half of a number
+        mov.b   r0l, r4h
+        mov.b   r1l, r4l
+        mov.w   r4, @(SEGMENTS + 7, r6)
+        and.b   #0xb0, r0h
+        and.b   #0x0b, r1h
+        or.b    r1h, r0h
+        mov.b   r3l, r0l
+        and.b   #0x0a, r0l
+        mov.w   r0, @(SEGMENTS + 3, r6)
+        and.b   #0xe0, r3l
+        mov.b   r2l, r0h
+        and.b   #0x0a, r0h
+        or.b    r3l, r0h
+        mov.b   r2l, r0l
+        and.b   #0xe0, r0l
+        mov.w   r0, @(SEGMENTS + 5, r6)
+        and.b   #0x0b, r2h
+        mov.b   r2h, @(SEGMENTS + 1, r6)
+        and.b   #0xb0, r3h
+        mov.b   r3h, @(SEGMENTS, r6)
+        mov.b   #0, r0l
+        mov.b   r0l, @display_is_current
+        ldc     r5l, ccr
+        rts
+        .endif
+
+        .if     SYMBOLS
+; display_symbol: sets bit r1h of byte r1l to r3l.
+        routine display_symbol
+        mov.b   r1h, r0h
+        mov.b   #0, r1h
+        mov.b   @(symbols + SEGMENTS, r1), r0l
+        bclr    r0h, r0l
+        shlr    r3l
+        bcc     1f
+        bset    r0h, r0l
+1:      mov.b   r0l, @(symbols + SEGMENTS, r1)
+        mov.b   r1h, @display_is_current
+        rts
+        .endif

@@ -1,0 +1,49 @@
+; Shared by the runtime's files. The names that .if tests are defined by src/features.rs.
+
+        .include "registers.inc"
+
+; Opens a section that holds one global routine, which the linker drops if nothing calls it.
+        .macro  routine name
+        .section .text.\name
+        .global \name
+\name:
+        .endm
+
+; A global variable that is 0 at each Run and after switching on.
+        .macro  per_run name, bytes
+        .section .bss.\name
+        .global \name
+\name:  .space  \bytes
+        .endm
+
+; A global variable that is 0 after a download, and keeps its value through Run and Off.
+        .macro  lasting name, bytes
+        .section .noinit.\name
+        .global \name
+\name:  .space  \bytes
+        .endm
+
+; One row of a table for write_registers.
+        .macro  register address, value
+        .byte   (\address) & 0xff, \value
+        .endm
+
+; Port 6 between display frames, with no sensor powered.
+        .equ    PORT_6_AT_REST, (1 << DISPLAY_CLOCK) | (1 << DISPLAY_DATA)
+
+; The display controller's "mode set" command, with the bit that announces a further command.
+        .equ    DISPLAY_OFF, 0xc0
+        .equ    DISPLAY_ON, 0xc8
+
+; A program's row in the table "programs".
+        .equ    PROGRAM_TASKS, 0        ; address of its first task's row
+        .equ    PROGRAM_VIEWS, 2        ; for each input, the routine that formats it, or 0
+        .equ    PROGRAM_NUMBER, 8
+        .equ    PROGRAM_POWER, 9        ; the bits of port 6 that feed its sensors
+        .equ    PROGRAM_BYTES, 10
+
+; A task's row.
+        .equ    ROW_ENTRY, 0
+        .equ    ROW_STACK, 2
+        .equ    ROW_STATE, 4            ; the first word of its record when it starts
+        .equ    ROW_BYTES, 6

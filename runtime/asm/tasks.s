@@ -1,0 +1,237 @@
+; Tasks. They switch only here, when one of them waits, ends or answers yield_requested.
+;
+; The scheduler works in passes. A pass gives the CPU to each waiting task whose time has come,
+; for the rest of the tick at most. After it, the next ready task in turn gets a slice. So a task
+; that wakes goes before the busy ones, and every pass still lets a busy one advance.
+;
+; A waiting task has only its return address on its stack. A ready one has r0 to r6 as well.
+
+        .include "runtime.inc"
+
+        .equ    SLICE_MS, 4
+        .equ    HORIZON_MS, 128         ; the longest time between passes; the alarm is one byte
+
+        per_run task_records, TASKS * TASK_BYTES
+        per_run task_current, 2
+        per_run task_turn, 2            ; offset of the record that had the last slice
+        per_run task_horizon, 2         ; during a pass, ms until the soonest wake-up seen; else 0
+        per_run task_alarm, 1           ; the clock's low byte at which the tick asks for a pass
+        per_run yield_requested, 1
+
+        .section .text.scheduler
+        .global task_yield, wait_tick, wait, wait_until
+
+; task_yield: lets other tasks run.
+;! clobbers none stack 16
+task_yield:
+        orc     #MASK_INTERRUPTS, ccr
+        .irp    saved, r0, r1, r2, r3, r4, r5, r6
+        push    \saved
+        .endr
+        mov.w   @task_current, r2
+        bra     suspend
+
+; wait: waits for r0:r1 ticks.
+;! clobbers all stack 2
+wait:   mov.w   r0, r0
+        bmi     carry_on
+        orc     #MASK_INTERRUPTS, ccr
+        mov.w   @clock + 2, r2
+        add.w   r2, r1
+        mov.w   @clock, r2
+        addx    r2l, r0l
+        addx    r2h, r0h
+
+; wait_until: waits until the clock has reached r0:r1.
+;! clobbers all stack 2
+wait_until:
+        orc     #MASK_INTERRUPTS, ccr
+        mov.w   @clock + 2, r2
+        cmp.w   r1, r2
+        mov.w   @clock, r2
+        subx    r0l, r2l
+        subx    r0h, r2h
+        bmi     block                   ; by the difference's sign, so the clock may wrap
+carry_on:
+        andc    #ALLOW_INTERRUPTS, ccr
+        rts
+
+; wait_tick: waits until the clock has advanced.
+;! clobbers all stack 2
+wait_tick:
+        orc     #MASK_INTERRUPTS, ccr
+        mov.w   @clock, r0
+        mov.w   @clock + 2, r1
+        adds    #1, r1
+        mov.w   r1, r1
+        bne     block
+        adds    #1, r0
+
+block:  mov.w   @task_current, r2
+        mov.w   r0, @(TASK_WAKE, r2)
+        mov.w   r1, @(TASK_WAKE + 2, r2)
+        mov.b   #TASK_WAITING, r0l
+        mov.b   r0l, @r2
+suspend:
+        mov.w   r7, @(TASK_STACK, r2)
+
+; In: r2 = the current task's record, interrupts masked.
+; Below, r3 = the clock's low word, r4 = the horizon and r5 = the end of the records.
+schedule:
+        mov.w   #task_records + TASKS * TASK_BYTES, r5
+        mov.w   @clock + 2, r3
+        mov.w   @task_horizon, r4
+        bne     look                    ; the pass goes on from the task that it woke
+        mov.b   r4l, @yield_requested
+        mov.b   #HORIZON_MS, r4l
+        mov.w   #task_records, r2
+look:   mov.b   @r2, r0l
+        bpl     next                    ; not waiting
+        mov.w   @(TASK_WAKE + 2, r2), r1
+        sub.w   r3, r1
+        bmi     perhaps_due
+        beq     perhaps_due
+        cmp.w   r4, r1
+        bcc     next
+        mov.w   r1, r4
+next:   add.b   #TASK_BYTES, r2l
+        addx    #0, r2h
+        cmp.w   r5, r2
+        bne     look
+
+        sub.w   r0, r0
+        mov.w   r0, @task_horizon
+        mov.w   @task_turn, r1
+        mov.b   #TASKS, r0h
+        mov.w   #TASKS * TASK_BYTES, r5
+find_ready:
+        mov.w   r1, r1
+        bne     1f
+        mov.w   r5, r1
+1:      add.b   #-TASK_BYTES, r1l
+        addx    #-1, r1h
+        mov.b   @(task_records, r1), r0l
+        bgt     give_slice
+        dec     r0h
+        bne     find_ready
+
+        add.b   r4l, r3l
+        mov.b   r3l, @task_alarm
+1:      mov.b   @yield_requested, r0l
+        bne     schedule
+        andc    #ALLOW_INTERRUPTS, ccr  ; no interrupt can come between andc and sleep
+        sleep
+        orc     #MASK_INTERRUPTS, ccr
+        bra     1b
+
+; The low words say that the time has come; the high words decide.
+perhaps_due:
+        mov.w   @(TASK_WAKE + 2, r2), r1
+        cmp.w   r1, r3
+        mov.w   @clock, r0
+        mov.w   @(TASK_WAKE, r2), r1
+        subx    r1l, r0l
+        subx    r1h, r0h
+        bmi     next
+        mov.b   #TASK_READY, r0l
+        mov.b   r0l, @r2
+        mov.w   r2, @task_current
+        mov.w   r4, @task_horizon
+        inc     r3l
+        mov.b   r3l, @task_alarm
+        mov.w   @(TASK_STACK, r2), r7
+        andc    #ALLOW_INTERRUPTS, ccr
+        rts
+
+give_slice:
+        mov.w   r1, @task_turn
+        mov.w   #task_records, r2
+        add.w   r1, r2
+        mov.w   r2, @task_current
+        cmp.b   #SLICE_MS, r4l
+        bls     1f
+        mov.b   #SLICE_MS, r4l
+1:      add.b   r4l, r3l
+        mov.b   r3l, @task_alarm
+        mov.w   @(TASK_STACK, r2), r7
+        .irp    saved, r6, r5, r4, r3, r2, r1, r0
+        pop     \saved
+        .endr
+        andc    #ALLOW_INTERRUPTS, ccr
+        rts
+
+; task_start: makes task r1l ready at its entry, whatever it was doing.
+        .section .text.task_start
+        .global task_start
+;! clobbers r0,r1,r2,r3,r6 stack 6
+task_start:
+        bsr     program_row
+        mov.w   @r6, r6                 ; PROGRAM_TASKS
+        mov.b   #ROW_BYTES, r0l
+        mulxu   r1l, r0
+        add.w   r0, r6
+        bsr     record_of_task
+        orc     #MASK_INTERRUPTS, ccr
+        mov.w   @(ROW_STATE, r6), r0
+        mov.w   r0, @r2
+        mov.w   @(ROW_STACK, r6), r3
+        mov.w   #task_end, r0
+        mov.w   r0, @-r3
+        mov.w   @r6, r0                 ; ROW_ENTRY
+        mov.w   r0, @-r3
+        add.b   #-TASK_SAVED_BYTES, r3l
+        addx    #-1, r3h
+        mov.w   r3, @(TASK_STACK, r2)
+        mov.b   #1, r0l
+        mov.b   r0l, @yield_requested
+        bra     leave_if_current
+
+; task_end: ends the current task.
+        .section .text.task_end
+        .global task_end, task_stop
+;! noreturn stack 2
+task_end:
+        mov.w   @task_current, r2
+        bra     1f
+
+; task_stop: ends task r1l.
+;! clobbers r0,r1,r2 stack 4
+task_stop:
+        bsr     record_of_task
+1:      orc     #MASK_INTERRUPTS, ccr
+        mov.b   #0, r0l
+        mov.b   r0l, @r2
+        mov.w   #TASKS * TASK_BYTES, r1
+2:      mov.w   r1, r1
+        beq     program_end
+        add.b   #-TASK_BYTES, r1l
+        addx    #-1, r1h
+        mov.w   @(task_records, r1), r0 ; its state, and whether it is in the background
+        beq     2b
+        mov.b   r0l, r0l
+        bne     2b
+
+; In: r2 = the record of a task that has lost its place, interrupts masked.
+leave_if_current:
+        mov.w   @task_current, r0
+        cmp.w   r0, r2
+        beq     schedule
+        andc    #ALLOW_INTERRUPTS, ccr
+        rts
+
+; task_is_running: r1l = whether task r1l has been started and has not ended.
+        routine task_is_running
+        bsr     record_of_task
+        mov.b   @r2, r1l
+        beq     1f
+        mov.b   #1, r1l
+1:      rts
+
+; record_of_task: r2 = the record of task r1l.  Clobbers: r0.
+        .section .text.record_of_task
+record_of_task:
+        mov.b   #TASK_BYTES, r2l
+        mulxu   r1l, r2
+        mov.w   #task_records, r0
+        add.w   r0, r2
+        rts
