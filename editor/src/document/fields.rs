@@ -1,0 +1,244 @@
+//! A block's settings and constants as the user sees and types them.
+
+use compiler::catalogue::{self, Control, Kind, Port, PortType, Setting};
+use compiler::{Block, Constant, ContainerType, Program, Type};
+use serde_json::Value;
+
+use super::Refusal;
+
+/// One entry of a block's `with`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub name: String,
+    pub holds: Holds,
+    pub unit: &'static str,
+    /// What the block has, or else the default.
+    pub value: Option<Value>,
+}
+
+/// What a field holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Holds {
+    Setting(Control),
+    /// The constant of an input, with the range that is useful.
+    Constant(PortType, Option<(i32, i32)>),
+}
+
+/// One of the buttons of a field that is a row of them.
+pub struct Switch {
+    pub label: String,
+    pub on: bool,
+    /// The field's value after a click.
+    pub then: Value,
+}
+
+impl Field {
+    pub fn setting(kind: &Kind, setting: &Setting, block: &Block) -> Self {
+        Self {
+            name: setting.name.to_owned(),
+            holds: Holds::Setting(setting.control),
+            unit: "",
+            value: kind.setting_of(block, setting.name).cloned(),
+        }
+    }
+
+    pub fn constant(input: &Port, block: &Block) -> Self {
+        let value = block.with.get(&*input.name).cloned();
+        Self {
+            name: input.name.to_string(),
+            holds: Holds::Constant(input.ty, input.range),
+            unit: input.unit,
+            value: value.or(input.default.map(Constant::to_json)),
+        }
+    }
+
+    /// The value as it is typed.
+    pub fn typed(&self) -> String {
+        let plain = |value: &Value| match value {
+            Value::String(text) => text.clone(),
+            Value::Number(_) => Constant::from_json(value).map_or(value.to_string(), number_text),
+            other => other.to_string(),
+        };
+        let separator = match self.holds {
+            Holds::Setting(Control::Code) => "\n",
+            _ => ", ",
+        };
+        match &self.value {
+            None => String::new(),
+            Some(Value::Array(items)) => {
+                items.iter().map(plain).collect::<Vec<_>>().join(separator)
+            }
+            Some(address) if self.name == "address" && address.is_u64() => {
+                format!("0x{:04X}", address.as_u64().unwrap_or_default())
+            }
+            Some(value) => plain(value),
+        }
+    }
+
+    /// The value as it is shown, with its unit.
+    pub fn shown(&self) -> String {
+        match (self.holds, self.unit, &self.value) {
+            (.., None) => "?".into(),
+            (Holds::Setting(Control::Choice(_)), ..) => in_words(&self.typed()),
+            (_, "" | "°", _) => self.typed() + self.unit,
+            _ => format!("{} {}", self.typed(), self.unit),
+        }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        files::json::number(self.value.as_ref()?).ok()
+    }
+
+    /// The ends of the slider, for a percentage. It reaches below 0 only if the value does.
+    pub fn slider(&self) -> Option<(i32, i32)> {
+        match self.holds {
+            Holds::Constant(_, Some((least, most))) if self.unit == "%" => {
+                let negative = self.number().is_some_and(|number| number < 0.0);
+                Some(if negative { (least, 0) } else { (0, most) })
+            }
+            _ => None,
+        }
+    }
+
+    /// The control of a setting whose value is one of [`options`].
+    pub fn choice(&self) -> Option<Control> {
+        use Control::{Array, Choice, Container, Label, Subroutine, Task};
+        match self.holds {
+            Holds::Setting(list @ (Choice(_) | Container | Array | Subroutine | Label | Task)) => {
+                Some(list)
+            }
+            _ => None,
+        }
+    }
+
+    /// The field's buttons, if it is made of buttons.
+    pub fn switches(&self) -> Option<Vec<Switch>> {
+        let current = self.typed().to_ascii_uppercase();
+        let switch = |label: String, on, then| Switch { label, on, then };
+        Some(match self.holds {
+            Holds::Setting(Control::OutputPorts) => ("ABC".chars())
+                .map(|port| {
+                    let stays_on = |&other: &char| current.contains(other) != (other == port);
+                    let ports: String = "ABC".chars().filter(stays_on).collect();
+                    let ports = if ports.is_empty() { port.into() } else { ports };
+                    switch(port.into(), current.contains(port), ports.into())
+                })
+                .collect(),
+            Holds::Setting(Control::SensorPort) => (1..=3)
+                .map(|port| switch(port.to_string(), current == port.to_string(), port.into()))
+                .collect(),
+            Holds::Setting(Control::Toggle) | Holds::Constant(PortType::Bool, _) => {
+                let on = current == "TRUE";
+                vec![switch(self.shown(), on, (!on).into())]
+            }
+            _ => return None,
+        })
+    }
+
+    /// What typing `text` into the field means.
+    pub fn parse(&self, text: &str) -> Result<Value, Refusal> {
+        let words = || (text.split([',', ';', ' '])).filter(|word| !word.is_empty());
+        match self.holds {
+            Holds::Constant(ty, range) => {
+                let text = text.trim();
+                let number = text.strip_suffix(self.unit).unwrap_or(text);
+                within(constant(number, ty)?, range).map(Constant::to_json)
+            }
+            Holds::Setting(Control::Integer(least, most)) => {
+                let whole = constant(text, PortType::Int)?;
+                within(whole, Some((least, most))).map(Constant::to_json)
+            }
+            Holds::Setting(Control::Cases) => {
+                (words().map(|word| Ok(constant(word, PortType::Int)?.to_json()))).collect()
+            }
+            Holds::Setting(Control::Types) => (words())
+                .map(|word| {
+                    let names = ContainerType::ALL.map(ContainerType::name);
+                    let name = names.into_iter().find(|name| files::same_word(name, word));
+                    let cause = || format!("\"{word}\" is not a type");
+                    name.ok_or_else(|| Refusal::new(cause(), format!("use {}", names.join(", "))))
+                })
+                .collect(),
+            Holds::Setting(Control::Code) => Ok(text.lines().collect()),
+            Holds::Setting(_) => Ok(text.into()),
+        }
+    }
+}
+
+/// Reads a constant for a port of type `ty`. A comma is a decimal point.
+pub fn constant(text: &str, ty: PortType) -> Result<Constant, Refusal> {
+    let (what, examples) = match ty {
+        PortType::Bool => ("true or false", "one of those two words"),
+        PortType::Int => ("a whole number", "one such as 3 or -20"),
+        _ => ("a number", "one such as 3, -20 or 0.5"),
+    };
+    let fits = |constant: &Constant| {
+        PortType::from(constant.ty()).fits(ty)
+            && (ty != PortType::Int || constant.ty() == Type::Int)
+    };
+    let constant = Constant::from_json(&text.replace(',', ".").into()).filter(fits);
+    let cause = || format!("\"{}\" is not {what}", text.trim());
+    constant.ok_or_else(|| Refusal::new(cause(), format!("type {examples}")))
+}
+
+fn within(constant: Constant, range: Option<(i32, i32)>) -> Result<Constant, Refusal> {
+    match (constant, range) {
+        (Constant::Int(whole), Some((least, most))) if !(least..=most).contains(&whole) => {
+            let help = format!("type a number from {least} to {most}");
+            Err(Refusal::new(format!("{whole} is out of range"), help))
+        }
+        _ => Ok(constant),
+    }
+}
+
+/// A constant in the fewest characters that read back to it.
+pub fn number_text(constant: Constant) -> String {
+    match constant {
+        Constant::Float(x) if x != 0.0 && !(1e-4..1e9).contains(&x.abs()) => format!("{x:e}"),
+        other => other.to_string(),
+    }
+}
+
+/// `from_low` as `from low`.
+pub fn in_words(name: &str) -> String {
+    name.replace('_', " ")
+}
+
+/// What a setting with this control can be set to in the main graph or in `subroutine`.
+pub fn options(program: &Program, subroutine: Option<&str>, control: Control) -> Vec<String> {
+    let here = program.sheet(subroutine).unwrap_or(&program.main);
+    let given_names = |sheet: &compiler::Sheet, setting: &str| -> Vec<String> {
+        let gives_name = |block: &&Block| {
+            let settings = catalogue::find(&block.kind).map(|kind| &kind.settings[..]);
+            let mut settings = settings.unwrap_or_default().iter();
+            settings.any(|s| s.name == setting && s.control == Control::Name)
+        };
+        let blocks = sheet.blocks.values().filter(gives_name);
+        let names = blocks.filter_map(|block| block.with.get(setting)?.as_str());
+        names
+            .filter(|name| !name.is_empty())
+            .map(Into::into)
+            .collect()
+    };
+    let mut names = match control {
+        Control::Choice(words) => return words.iter().map(|&word| word.into()).collect(),
+        Control::Container | Control::Array => (here.containers.keys())
+            .chain(program.main.containers.keys())
+            .filter(|name| {
+                let container = program.container(subroutine, name);
+                container.is_some_and(|c| c.length.is_some() == (control == Control::Array))
+            })
+            .cloned()
+            .collect(),
+        Control::Subroutine => (program.subroutines.keys())
+            .filter(|name| Some(name.as_str()) != subroutine)
+            .cloned()
+            .collect(),
+        Control::Label => given_names(here, "label"),
+        Control::Task => given_names(&program.main, "name"),
+        _ => Vec::new(),
+    };
+    names.sort();
+    names.dedup();
+    names
+}
