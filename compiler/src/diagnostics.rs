@@ -163,7 +163,7 @@ pub(crate) fn brief(text: impl fmt::Display) -> String {
 
 /// `"a", "b" or "c"`.
 pub(crate) fn one_of<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    const MOST: usize = 16;
+    const MOST: usize = 20;
     let quote = |word| format!("\"{}\"", brief(word));
     let mut words: Vec<_> = words.into_iter().take(MOST + 1).map(quote).collect();
     if let Some(extra) = words.get_mut(MOST) {

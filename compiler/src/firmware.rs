@@ -1,14 +1,16 @@
 //! What a build gives: the image, and all that tools need to know about it.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
-use h8_asm::{Address, Image};
+use h8_asm::{Address, Image, Linked, Origin};
+use h8_backend::ir::Module;
 use serde::Serialize;
 
 use crate::catalogue::SensorType;
-use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::diagnostics::{Diagnostic, Diagnostics, printable};
 use crate::document::BlockRef;
 use crate::value::{ContainerType, Type};
 
@@ -24,9 +26,11 @@ pub struct Firmware {
     pub budget: Budget,
     /// The `program` numbers of the `begin` blocks, in rising order.
     pub programs: Vec<u8>,
+    /// For each of those programs, the block that starts each of its tasks, by the task's number.
+    pub tasks: Vec<Vec<BlockRef>>,
     /// The global containers and arrays, sorted by name.
     pub containers: Vec<Variable>,
-    /// The sensor that the program expects on each input, from input 1.
+    /// The sensor on each input, from input 1, for the first program that uses that input.
     pub sensors: [Option<SensorType>; 3],
     /// The series of the data log. An entry of the log holds an index into this list.
     pub log_series: Vec<Series>,
@@ -35,33 +39,60 @@ pub struct Firmware {
     /// In a debug build, where the last value of each data output is kept.
     pub wires: Vec<WireValue>,
     pub(crate) faults: Vec<Diagnostic>,
-    pub(crate) symbols: BTreeMap<String, Address>,
+    /// The block of each origin that has instructions, and that block's title.
+    pub(crate) origins: HashMap<Origin, (BlockRef, &'static str)>,
+    pub(crate) module: Arc<Module>,
+    pub(crate) linked: Arc<Linked>,
 }
 
 impl Firmware {
     /// The whole program as one file, which GNU `as` and `ld -Ttext 0x8000` turn into the image.
     pub fn assembly(&self) -> String {
-        String::new()
+        self.linked.assembly()
     }
 
     /// Addresses, bytes and instructions, with each run of instructions under the name of its block.
     pub fn listing(&self) -> String {
-        String::new()
+        self.linked.listing(|origin| self.describe(origin))
+    }
+
+    /// The lines of the [`listing`](Self::listing), each with its address and block if it has them.
+    pub fn listing_lines(&self) -> Vec<ListingLine> {
+        let lines = self.linked.listing_lines(|origin| self.describe(origin));
+        let block = |origin| Some(self.origins.get(&origin)?.0.clone());
+        let line = |line: h8_asm::ListingLine| ListingLine {
+            block: line.origin.and_then(block),
+            address: line.address,
+            text: line.text,
+        };
+        lines.into_iter().map(line).collect()
+    }
+
+    fn describe(&self, origin: Origin) -> String {
+        match self.origins.get(&origin) {
+            Some((block, title)) => printable(&format!("\"{title}\" ({block})")),
+            None => "no block".into(),
+        }
+    }
+
+    /// The linker's view: sections, labels and symbols.
+    pub fn linked(&self) -> &Linked {
+        &self.linked
     }
 
     /// Every section with its address and size.
     pub fn map(&self) -> String {
-        String::new()
+        self.linked.map()
     }
 
     /// The intermediate code that the instructions were generated from.
     pub fn ir(&self) -> String {
-        String::new()
+        self.module.to_string()
     }
 
     /// The address of a label of the runtime, the math kernel or the program.
     pub fn symbol(&self, name: &str) -> Option<Address> {
-        self.symbols.get(name).copied()
+        self.linked.symbol(name)
     }
 
     /// The block that the instruction at `address` came from.
@@ -77,6 +108,18 @@ impl Firmware {
     pub fn fault(&self, code: u16) -> Option<&Diagnostic> {
         self.faults.get(usize::from(code).checked_sub(1)?)
     }
+}
+
+/// One line of a listing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListingLine {
+    /// The whole line.
+    pub text: String,
+    /// Where its bytes are when the program runs.
+    pub address: Option<Address>,
+    /// The block that it came from.
+    pub block: Option<BlockRef>,
 }
 
 /// A container or an array in the brick's memory.
@@ -172,7 +215,7 @@ impl fmt::Display for Budget {
         writeln!(f, "{:6} bytes runtime and math", self.libraries)?;
         writeln!(f, "{:6} bytes variables", self.variables)?;
         for Stack { task, bytes } in &self.stacks {
-            let task = crate::diagnostics::printable(&task.to_string());
+            let task = printable(&task.to_string());
             writeln!(f, "{bytes:6} bytes stack of the task from {task}")?;
         }
         write!(f, "{:6} bytes free, of {}", self.free, self.total)

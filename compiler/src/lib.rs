@@ -3,7 +3,6 @@
 //! [`Program::read`] gives the document, [`check`] its faults, and [`build`] its [`Firmware`].
 //! The [`catalogue`] declares every kind of block.
 
-#![allow(dead_code)]
 // A diagnostic is built once and read by a person: its size costs nothing.
 #![allow(clippy::result_large_err)]
 
@@ -14,6 +13,7 @@ mod diagnostics;
 mod document;
 mod firmware;
 pub mod limits;
+mod lower;
 mod value;
 
 pub use build::{Options, build};
@@ -23,5 +23,5 @@ pub use document::{
     Block, BlockRef, Comment, Container, FORMAT_VERSION, Initial, Kept, MathMode, Parameter,
     PortRef, Program, Sheet, Subroutine, Unread, Wire,
 };
-pub use firmware::{Budget, CodeRange, Firmware, Series, Stack, Variable, WireValue};
+pub use firmware::{Budget, CodeRange, Firmware, ListingLine, Series, Stack, Variable, WireValue};
 pub use value::{Constant, ContainerType, Type};

@@ -4,8 +4,10 @@
 pub const FILE_BYTES: usize = files::MAX_FILE_BYTES as usize;
 /// Blocks, those of subroutines included.
 pub const BLOCKS: usize = 100_000;
-/// Elements of one array: a `bool` array of this length would take all the RCX's memory.
-pub const ARRAY_LENGTH: usize = 28_672;
+/// The RCX's external memory, which holds code, containers, stacks and the data log.
+pub const RAM_BYTES: usize = 28_672;
+/// Elements of one array.
+pub const ARRAY_LENGTH: usize = RAM_BYTES;
 /// Tasks in one of the five programs, the first included.
 pub const TASKS: usize = 32;
 /// Subroutines that are under way at once in one task.

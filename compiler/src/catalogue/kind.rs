@@ -1,9 +1,11 @@
 //! The declaration of one kind of block.
 
+use h8_backend::ir::Operand;
 use serde_json::Value;
 
 use super::{Port, PortType, Ports, Setting};
 use crate::document::{Block, Container, Program};
+use crate::lower::Emit;
 
 /// A group of the palette, with a colour of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -102,6 +104,19 @@ pub(crate) enum Role {
     Call,
 }
 
+/// How a block becomes IR.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Lowering {
+    /// Gives the value of a data block's output.
+    Computes(fn(&mut Emit) -> Operand),
+    /// Acts, after the data that it needs is evaluated and before the flow goes on at `next`.
+    Does(fn(&mut Emit)),
+    /// Evaluates its own inputs, and leads the flow on itself.
+    Leads(fn(&mut Emit)),
+    /// Is the body of a task, which the flow starts on its way to `next`.
+    Watches(fn(&mut Emit)),
+}
+
 /// What is plugged into an input of the brick.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -167,6 +182,7 @@ pub struct Kind {
     /// The outputs that every block of this kind has.
     pub outputs: Vec<Port>,
     pub(crate) role: Role,
+    pub(crate) lowering: Lowering,
     /// Fits the ports to one block.
     pub(crate) shape: Option<fn(Place, &mut Ports)>,
     /// What the block needs on its `port`, unless a `type` setting says so.
@@ -217,6 +233,7 @@ impl Kind {
             inputs: Vec::new(),
             outputs: Vec::new(),
             role,
+            lowering: Lowering::Does(|_| {}),
             shape: None,
             sensor: None,
         }
@@ -279,6 +296,26 @@ impl Kind {
     pub(super) fn shape(mut self, shape: fn(Place, &mut Ports)) -> Self {
         self.shape = Some(shape);
         self
+    }
+
+    pub(super) fn computes(mut self, lowering: fn(&mut Emit) -> Operand) -> Self {
+        self.lowering = Lowering::Computes(lowering);
+        self
+    }
+
+    pub(super) fn does(mut self, lowering: fn(&mut Emit)) -> Self {
+        self.lowering = Lowering::Does(lowering);
+        self
+    }
+
+    pub(super) fn leads(mut self, lowering: fn(&mut Emit)) -> Self {
+        self.lowering = Lowering::Leads(lowering);
+        self
+    }
+
+    pub(super) fn watches(mut self, lowering: fn(&mut Emit)) -> Self {
+        self.lowering = Lowering::Watches(lowering);
+        self.role(Role::Watch)
     }
 
     /// Gives the block a `port`, on which it needs this sensor.

@@ -5,6 +5,8 @@ mod blocks;
 mod kind;
 pub(crate) mod music;
 mod port;
+mod reference;
+mod schema;
 pub(crate) mod setting;
 
 use std::collections::HashMap;
@@ -13,8 +15,10 @@ use std::sync::LazyLock;
 use crate::document::{Block, Program};
 
 pub use kind::{Category, Icon, Kind, SensorType};
-pub(crate) use kind::{Place, Role};
+pub(crate) use kind::{Lowering, Place, Role};
 pub use port::{Port, PortType, Ports};
+pub use reference::reference;
+pub use schema::json_schema;
 pub use setting::{Control, Setting};
 
 /// Every kind of block, in the palette's order.

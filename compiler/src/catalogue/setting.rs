@@ -120,12 +120,12 @@ impl Control {
             | Self::Subroutine
             | Self::Label
             | Self::Task
-            | Self::Name
-            | Self::Text => match value {
-                Value::String(_) => Some(value.clone()),
-                Value::Number(number) => Some(number.to_string().into()),
-                _ => None,
-            },
+            | Self::Name => word(value).map(Value::from),
+            Self::Text => {
+                let text = word(value).ok_or_else(advice)?;
+                runtime::text_arguments(&text).map_err(|cause| format!("change it: {cause}"))?;
+                Some(text.into())
+            }
             Self::Note => text.and_then(Pitch::parse).map(|pitch| pitch.name().into()),
             Self::Melody => {
                 let notes = music::melody(text.ok_or_else(advice)?);
@@ -153,7 +153,7 @@ impl Control {
             Self::Label => "the label of a \"Land\" block".into(),
             Self::Task => "the name of a task".into(),
             Self::Name => "a name".into(),
-            Self::Text => "a short text".into(),
+            Self::Text => "up to four letters or digits".into(),
             Self::Note => "a note from \"C1\" to \"B8\", such as \"F#4\" or \"Bb5\"".into(),
             Self::Melody => {
                 "notes and rests (R), each 1/16 to 16 beats long, such as \"C4 F#4:2 R:1/2\"".into()
@@ -168,6 +168,15 @@ impl Control {
                 limits::ASSEMBLY_LINES
             ),
         }
+    }
+}
+
+/// A text, also where it is all digits and has lost its quotes.
+fn word(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
     }
 }
 

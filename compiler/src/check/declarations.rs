@@ -4,7 +4,7 @@ use files::same_word;
 
 use super::report::Report;
 use crate::diagnostics::{Diagnostic, brief};
-use crate::document::{Container, Initial, MathMode, Parameter, Program};
+use crate::document::{Container, Initial, MathMode, Parameter, Program, Sheet};
 use crate::limits;
 use crate::value::{Constant, Type};
 
@@ -20,6 +20,7 @@ pub(super) fn check(program: &Program, report: &mut Report) {
                 report,
             );
         }
+        total_size(sheet, &place, report);
         for (number, comment) in (1..).zip(&sheet.comments) {
             report.unread(|| format!("comment {number}{place}"), &comment.unread);
         }
@@ -92,6 +93,32 @@ fn container(owner: &str, container: &Container, report: &mut Report) {
         report.add(Diagnostic::warning(
             format!("{owner} is an {}, so {value} becomes {stored}", ty.name()),
             "choose a type that can hold the value",
+        ));
+    }
+}
+
+/// Refuses containers that the RCX could not hold even with no code.
+fn total_size(sheet: &Sheet, place: &str, report: &mut Report) {
+    let bytes = |c: &Container| c.length.unwrap_or(1).saturating_mul(c.ty.bytes());
+    let total = sheet
+        .containers
+        .values()
+        .map(bytes)
+        .fold(0, usize::saturating_add);
+    let largest = sheet
+        .containers
+        .iter()
+        .max_by_key(|(_, container)| bytes(container));
+    if let Some((name, container)) = largest.filter(|_| total > limits::RAM_BYTES) {
+        report.add(Diagnostic::error(
+            format!(
+                "the program is too large for the RCX, which has {} bytes: the containers{place} \
+                 take {total}, of which \"{}\" takes {}",
+                limits::RAM_BYTES,
+                brief(name),
+                bytes(container)
+            ),
+            "make arrays shorter, or use int16, which takes half the room of int32 and float",
         ));
     }
 }

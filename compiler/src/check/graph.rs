@@ -49,6 +49,8 @@ pub(crate) struct Node<'a> {
     pub used: Vec<bool>,
     /// The type of the block's `Number` and `Any` ports.
     pub generic: Option<Type>,
+    /// The length of the longest chain of data blocks that it needs.
+    pub depth: u32,
     /// The innermost loop that the block is in.
     pub in_loop: Option<NodeId>,
 }
@@ -121,11 +123,6 @@ impl Node<'_> {
         }
     }
 
-    /// The block that a flow output leads to.
-    pub fn target(&self, output: &str) -> Option<NodeId> {
-        self.targets[self.output_index(output)?]
-    }
-
     /// The outputs that are wired to this block's data inputs.
     pub fn wired_sources(&self) -> impl DoubleEndedIterator<Item = Output> {
         self.sources.iter().filter_map(|source| match source {
@@ -165,6 +162,7 @@ impl<'a> Graph<'a> {
                 targets: vec![None; ports.outputs.len()],
                 used: vec![false; ports.outputs.len()],
                 generic: None,
+                depth: 0,
                 in_loop: None,
                 ports,
             }

@@ -5,14 +5,16 @@
 mod blocks;
 mod declarations;
 pub(crate) mod graph;
+mod live;
+mod log;
 mod loops;
-pub(crate) mod motors;
+mod motors;
 pub(crate) mod paths;
 mod queries;
 pub(crate) mod report;
-pub(crate) mod sensors;
+mod sensors;
 pub(crate) mod subroutines;
-pub(crate) mod tasks;
+mod tasks;
 mod types;
 mod unreached;
 mod wires;
@@ -21,6 +23,7 @@ use std::collections::HashMap;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::document::{Program, Sheet};
+use crate::firmware::Series;
 use crate::limits;
 use graph::{Graph, NodeId};
 pub use queries::{check_wire, wire_types};
@@ -34,6 +37,7 @@ pub(crate) struct Checked<'a> {
     pub slots: Vec<tasks::Slot>,
     /// For each name of a task, the block of the main graph that starts it.
     pub task_names: HashMap<String, NodeId>,
+    pub log_series: Vec<Series>,
 }
 
 /// The errors and warnings of a program. Only [`build`](crate::build) can tell whether it fits in
@@ -59,13 +63,14 @@ pub(crate) fn resolve<'a>(program: &'a Program, report: &mut Report) -> Option<C
     declarations::check(program, report);
     let sheet = |(name, sheet)| resolve_sheet(program, name, sheet, report);
     let graphs: Vec<_> = program.sheets().map(sheet).collect();
-    sensors::check(&graphs, report);
-    let checked = Checked {
+    let mut checked = Checked {
         calls: subroutines::calls(&graphs, report),
         slots: tasks::slots(&graphs[0], report),
         task_names: tasks::names(&graphs, report),
+        log_series: log::series(&graphs, report),
         graphs,
     };
+    sensors::assign(&mut checked, report);
     // With a wire missing or a block unknown, these would only be noise.
     if report.has_errors() {
         return None;

@@ -13,7 +13,7 @@ use crate::catalogue::Role;
 use crate::value::Constant;
 
 /// A set of outputs: A is bit 0.
-pub(crate) fn output_mask(ports: &str) -> u8 {
+fn output_mask(ports: &str) -> u8 {
     ports.bytes().map(|letter| 1 << (letter - b'A')).sum()
 }
 

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::graph::{Graph, NodeId};
 use super::paths::{self, Point};
 use super::report::Report;
-use crate::catalogue::Role;
+use crate::catalogue::{Role, SensorType};
 use crate::diagnostics::{Diagnostic, brief};
 use crate::limits;
 
@@ -15,6 +15,8 @@ pub(crate) struct Slot {
     pub number: u8,
     /// The first starts at `begin`.
     pub tasks: Vec<Task>,
+    /// What is on each input of the brick.
+    pub sensors: [Option<SensorType>; 3],
 }
 
 pub(crate) struct Task {
@@ -44,7 +46,11 @@ pub(super) fn slots(main: &Graph, report: &mut Report) -> Vec<Slot> {
             report.add(begin.error(cause, help).on("program"));
         } else {
             let tasks = tasks(main, id, report);
-            slots.push(Slot { number, tasks });
+            slots.push(Slot {
+                number,
+                tasks,
+                sensors: [None; 3],
+            });
         }
     }
     slots.sort_by_key(|slot| slot.number);

@@ -50,10 +50,15 @@ pub(super) fn cycle_error(graph: &Graph, cycle: &[NodeId]) -> Diagnostic {
     graph[cycle[0]].error(cause, help)
 }
 
-/// Gives each block the type of its `Number` and `Any` ports.
+/// Gives each block the type of its `Number` and `Any` ports, and its depth.
 pub(super) fn infer(graph: &mut Graph, order: &DataOrder) {
     for &id in &order.order {
         graph[id].generic = generic_type(graph, &graph[id]);
+        let sources = graph[id].wired_sources().map(|output| &graph[output.node]);
+        let depths = sources
+            .filter(|node| node.is(Role::Data))
+            .map(|node| node.depth + 1);
+        graph[id].depth = depths.max().unwrap_or(0);
     }
 }
 
@@ -94,6 +99,9 @@ pub(super) fn check(graph: &Graph, report: &mut Report) {
                 report.add(error);
             }
         }
+        if let Some(warning) = index_out_of_range(graph, node) {
+            report.add(warning);
+        }
         if let Some(name) = node
             .text("container")
             .filter(|_| node.kind_name() == "add_to")
@@ -107,6 +115,17 @@ pub(super) fn check(graph: &Graph, report: &mut Report) {
             report.add(node.error(cause, "use \"Set\"").on("container"));
         }
     }
+}
+
+fn index_out_of_range(graph: &Graph, node: &Node) -> Option<Diagnostic> {
+    let length = graph
+        .program
+        .container(graph.subroutine, node.text("array")?)?
+        .length?;
+    let index = node.constant("index")?.converted(Type::Int)?.number()?;
+    let cause = format!("will stop the program: its array has no index {index}");
+    let help = format!("use an index from 0 to {}", length.checked_sub(1)?);
+    (index < 0.0 || index >= length as f64).then(|| node.warning(cause, help).on("index"))
 }
 
 /// The error if a `bool` meets a number at this input.

@@ -4,51 +4,20 @@ use super::Checked;
 use super::graph::{Graph, NodeId};
 use super::loops::wired_exits;
 use super::report::Report;
-use super::{paths, subroutines};
 use crate::catalogue::Role;
 use crate::diagnostics::{Diagnostic, brief};
 
-/// For each sheet and block, whether it can run or be evaluated, given that its sheet does.
-pub(super) fn live_blocks(checked: &Checked) -> Vec<Vec<bool>> {
-    let live = |graph: &Graph| {
-        let mut to_visit = match graph.subroutine {
-            Some(_) => subroutines::body(graph),
-            None => (checked.slots.iter().flat_map(|slot| &slot.tasks))
-                .flat_map(|task| paths::blocks(&task.points))
-                .collect(),
-        };
-        let mut live = vec![false; graph.len()];
-        while let Some(id) = to_visit.pop() {
-            if !std::mem::replace(&mut live[id.index()], true) {
-                let sources = graph[id].wired_sources().map(|output| output.node);
-                to_visit.extend(sources.filter(|&source| graph[source].is(Role::Data)));
-            }
-        }
-        live
-    };
-    checked.graphs.iter().map(live).collect()
-}
-
 pub(super) fn warn(checked: &Checked, report: &mut Report) {
-    let live = live_blocks(checked);
-    let mut called = vec![false; checked.graphs.len()];
-    called[0] = true;
-    for &sheet in checked.calls.callees_first.iter().rev() {
-        let graph = &checked.graphs[sheet];
-        if !called[sheet] {
-            let name = brief(graph.subroutine.unwrap_or_default());
+    let live = checked.live(0..checked.slots.len());
+    for (graph, live) in checked.graphs.iter().zip(live) {
+        if let Some(name) = graph.subroutine.filter(|_| !live.contains(&true)) {
             report.add(Diagnostic::warning(
-                format!("subroutine {name} never runs"),
+                format!("subroutine {} never runs", brief(name)),
                 "use it with a \"Call\" block, or remove it",
             ));
             continue;
         }
-        for (_, call) in graph.nodes().filter(|(id, _)| live[sheet][id.index()]) {
-            if let Some(callee) = checked.calls.callee(call) {
-                called[callee] = true;
-            }
-        }
-        flow_blocks(graph, &live[sheet], report);
+        flow_blocks(graph, &live, report);
         for (_, node) in graph.with_role(Role::Data) {
             if !node.used.contains(&true) {
                 report.add(node.warning(

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::catalogue::Place;
-use crate::value::Type;
 
 pub(super) fn kinds() -> Vec<Kind> {
     vec![
@@ -11,39 +10,55 @@ pub(super) fn kinds() -> Vec<Kind> {
             .beginner()
             .setting(container())
             .input(port("value", Any))
-            .shape(typed_as_container),
+            .shape(typed_as_container)
+            .does(put_value),
         Kind::data("get", "Get", Drawing("get"))
             .help("What a container holds.")
             .beginner()
             .setting(container())
             .out(Any)
-            .shape(typed_as_container),
+            .shape(typed_as_container)
+            .computes(|e| e.fetch()),
         Kind::step("add_to", "Add to", Drawing("add_to"))
             .help("Adds `value` to what a container holds. A negative value takes away.")
             .beginner()
             .setting(container())
-            .input(port("value", Number).or(1)),
+            .input(port("value", Number).or(1))
+            .does(|e| {
+                let (value, old) = (e.input("value"), e.fetch());
+                let ty = if e.is_float(value) || e.is_float(old) { Type::Float } else { Type::Int };
+                let (old, value) = (e.convert(old, ty), e.convert(value, ty));
+                let sum = e.arithmetic(BinaryOp::Add, Kernel::Add, old, value);
+                e.put(sum);
+            }),
         Kind::step("set_element", "Set element", Drawing("set_element"))
             .help("Puts `value` in one element of an array. The first has `index` 0. An index outside the array stops the program.")
             .setting(array())
             .input(port("index", Int))
             .input(port("value", Any))
-            .shape(typed_as_container),
+            .shape(typed_as_container)
+            .does(put_value),
         Kind::data("get_element", "Get element", Drawing("get_element"))
             .help("One element of an array. The first has `index` 0. An index outside the array stops the program.")
             .setting(array())
             .input(port("index", Int))
             .out(Any)
-            .shape(typed_as_container),
+            .shape(typed_as_container)
+            .computes(|e| e.fetch()),
         Kind::step("fill", "Fill array", Drawing("fill"))
             .help("Puts `value` in every element of an array.")
             .setting(array())
             .input(port("value", Any))
-            .shape(typed_as_container),
+            .shape(typed_as_container)
+            .does(|e| {
+                let value = e.input("value");
+                e.fill(value);
+            }),
         Kind::data("length", "Length", Drawing("length"))
             .help("How many elements an array has.")
             .setting(array())
-            .out(Int),
+            .out(Int)
+            .computes(|e| (e.container().length.unwrap_or(1) as i32).into()),
     ]
 }
 
@@ -58,8 +73,13 @@ fn array() -> Setting {
 fn typed_as_container(place: Place, ports: &mut Ports) {
     let container = place.container("container").or(place.container("array"));
     if let Some(container) = container.filter(|c| !c.unread.contains_key("type")) {
-        let ty: Type = container.ty.wire_type();
+        let ty = container.ty.wire_type();
         retype(ports, "value", ty.into());
         retype(ports, "out", ty.into());
     }
+}
+
+fn put_value(e: &mut Emit) {
+    let value = e.input("value");
+    e.put(value);
 }

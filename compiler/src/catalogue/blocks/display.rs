@@ -1,26 +1,54 @@
 //! The display.
 
+use std::sync::LazyLock;
+
+use runtime::Symbol;
+
 use super::*;
+
+static SYMBOLS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| Symbol::ALL.iter().map(|symbol| symbol.name()).collect());
 
 pub(super) fn kinds() -> Vec<Kind> {
     vec![
         Kind::step("display", "Display", Drawing("display"))
             .help("Shows a number, with as many decimals as fit in four digits.")
             .beginner()
-            .input(port("value", Number)),
+            .input(port("value", Number))
+            .does(|e| {
+                let value = e.input("value");
+                let service = if e.is_float(value) {
+                    Service::DisplayFloat
+                } else {
+                    Service::DisplayInt
+                };
+                e.run(service, &[value]);
+            }),
         Kind::step("display_text", "Display text", Drawing("display_text"))
-            .help("Shows a short text, as well as seven segments can.")
+            .help("Shows up to four letters or digits, as well as seven segments can.")
             .beginner()
-            .setting(Setting::new("text", Control::Text).starting_at("HELLO")),
+            .setting(Setting::new("text", Control::Text).starting_at("HI"))
+            .does(|e| {
+                let glyphs = runtime::text_arguments(e.text("text")).expect("a checked text");
+                e.run(Service::DisplayText, &glyphs.map(Operand::from));
+            }),
         Kind::step(
             "display_symbol",
             "Display symbol",
             Drawing("display_symbol"),
         )
         .help("Shows or hides one of the display's small symbols.")
-        .setting(Setting::choice("symbol", &["battery"]))
-        .input(port("on", Bool).or(true)),
+        .setting(Setting::choice("symbol", &SYMBOLS))
+        .input(port("on", Bool).or(true))
+        .does(|e| {
+            let symbol = Symbol::ALL
+                .iter()
+                .find(|symbol| symbol.name() == e.text("symbol"));
+            let (code, on) = (symbol.expect("a checked choice").code(), e.input("on"));
+            e.run(Service::DisplaySymbol, &[i32::from(code).into(), on]);
+        }),
         Kind::step("clear_display", "Clear display", Drawing("clear_display"))
-            .help("Takes the number or text off the display."),
+            .help("Takes the number or text, and the symbols, off the display.")
+            .does(|e| e.run(Service::DisplayClear, &[])),
     ]
 }

@@ -1,5 +1,6 @@
 //! The data log.
 
+use super::flow::Metronome;
 use super::*;
 
 pub(super) fn kinds() -> Vec<Kind> {
@@ -7,27 +8,73 @@ pub(super) fn kinds() -> Vec<Kind> {
         Kind::step("log", "Log value", Drawing("log"))
             .help("Adds `value` and the time to the data log, under the name `series`. A full log takes no more.")
             .setting(series())
-            .input(port("value", Number)),
+            .input(port("value", Number))
+            .does(add_entry),
         Kind::step("start_logging", "Start logging", Drawing("start_logging"))
-            .role(Role::Watch)
-            .help("Logs `value` every so many `milliseconds`, beside this task, until it has taken `samples` values or the log is full. With 0 `samples` there is no limit.")
+            .help("Logs `value` every so many `milliseconds`, beside this task, until it has taken `samples` values or the log is full. With 0 `samples` it goes on for as long as another task does.")
             .setting(series())
             .setting(Setting::new("milliseconds", Control::Integer(1, 86_400_000)).or(100))
             .setting(Setting::new("samples", Control::Integer(0, 30_000)).or(0))
-            .input(port("value", Number)),
+            .input(port("value", Number))
+            .watches(sample),
         Kind::step("stop_logging", "Stop logging", Drawing("stop_logging"))
-            .help("Stops what every \"Start logging\" block has started."),
+            .help("Stops what every \"Start logging\" block has started.")
+            .does(|e| {
+                for task in e.tasks_of_kind("start_logging") {
+                    e.run(Service::StopTask, &[task]);
+                }
+            }),
         Kind::step("clear_log", "Clear log", Drawing("clear_log"))
-            .help("Empties the data log."),
+            .help("Empties the data log.")
+            .does(|e| e.run(Service::LogClear, &[])),
         Kind::data("log_count", "Log count", Drawing("log_count"))
             .help("How many values the data log holds.")
-            .out(Int),
+            .out(Int)
+            .computes(|e| e.read(Service::LogCount, &[])),
         Kind::data("log_full", "Log full", Drawing("log_full"))
             .help("True when the data log has no room for another value.")
-            .out(Bool),
+            .out(Bool)
+            .computes(|e| e.read(Service::LogIsFull, &[])),
     ]
 }
 
 fn series() -> Setting {
     Setting::new("series", Control::Name).or("value")
+}
+
+fn add_entry(e: &mut Emit) {
+    let (series, value) = (e.log_series(), e.input("value"));
+    let service = if e.is_float(value) {
+        Service::LogFloat
+    } else {
+        Service::LogInt
+    };
+    e.run(service, &[series, value]);
+}
+
+/// The task of a `start_logging` block.
+fn sample(e: &mut Emit) {
+    let metronome = Metronome::start(e, e.whole("milliseconds").into());
+    let (samples, taken) = (e.whole("samples"), e.ir.variable(ir::Type::I32));
+    let [round, has_room, done] = [(); 3].map(|()| e.ir.block());
+    e.ir.jump(round);
+
+    e.ir.switch_to(round);
+    e.offer_cpu();
+    metronome.wait(e);
+    add_entry(e);
+    let full = e.read(Service::LogIsFull, &[]);
+    e.ir.branch(Test::is_true(full), done, has_room);
+
+    e.ir.switch_to(has_room);
+    if samples == 0 {
+        e.ir.jump(round);
+    } else {
+        let before = e.ir.get(taken);
+        let count = e.op(BinaryOp::Add, before, 1);
+        e.ir.set(taken, count);
+        e.ir.branch(Test::new(count, Condition::Less, samples), round, done);
+    }
+    e.ir.switch_to(done);
+    e.ir.leave(&[]);
 }

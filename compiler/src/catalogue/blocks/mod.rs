@@ -16,9 +16,15 @@ mod subroutines;
 mod tasks;
 mod wait;
 
+use h8_backend::ir::{self, BinaryOp, Condition, Conversion, Operand, Test};
+use math_kernel::Routine as Kernel;
+use runtime::Routine as Service;
+
 use super::Icon::{Drawing, Text};
 use super::PortType::{Any, Bool, Float, Int, Number};
 use super::{Category, Control, Kind, Port, PortType, Ports, Role, SensorType, Setting};
+use crate::lower::Emit;
+use crate::value::Type;
 
 pub(super) fn all() -> Vec<Kind> {
     let of = |category| {
@@ -70,6 +76,12 @@ fn binary(
         .input(port("a", operands))
         .input(port("b", operands))
         .out(result)
+}
+
+/// The lowering of such a block, for `int`s or `bool`s.
+fn operation(e: &mut Emit, op: BinaryOp) -> Operand {
+    let [a, b] = e.inputs(["a", "b"]);
+    e.op(op, a, b)
 }
 
 /// Gives the ports called `name` the type that one block's settings imply.

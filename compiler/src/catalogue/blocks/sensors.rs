@@ -20,40 +20,59 @@ pub(super) fn kinds() -> Vec<Kind> {
                 };
                 retype(ports, "out", ty);
                 ports.outputs.to_mut()[0].unit = unit;
+            })
+            .computes(|e| match SensorType::from_name(e.text("type")) {
+                Some(SensorType::Touch) => e.sense(Service::Touch),
+                Some(SensorType::Light) => e.sense(Service::Light),
+                Some(SensorType::Temperature) => read_temperature(e),
+                Some(SensorType::Rotation) => e.sense(Service::Rotation),
+                Some(SensorType::Raw) | None => e.sense(Service::Raw),
             }),
         Kind::data("temperature", "Temperature", Drawing("temperature"))
             .help("Reads a temperature sensor, in Celsius or Fahrenheit.")
             .sensor(SensorType::Temperature)
             .setting(temperature_unit())
-            .output(port("out", Float).unit("°")),
+            .output(port("out", Float).unit("°"))
+            .computes(read_temperature),
         Kind::data("clicks", "Clicks", Drawing("clicks"))
             .help("How often the touch sensor has been clicked since Run or \"Reset clicks\".")
             .sensor(SensorType::Touch)
-            .out(Int),
+            .out(Int)
+            .computes(|e| e.sense(Service::Clicks)),
         Kind::step("reset_clicks", "Reset clicks", Drawing("reset_clicks"))
             .help("Counts clicks from 0 again.")
-            .sensor(SensorType::Touch),
+            .sensor(SensorType::Touch)
+            .does(|e| reset(e, Service::ResetClicks)),
         Kind::data("rotation_speed", "Rotation speed", Drawing("rotation_speed"))
             .help("How fast the rotation sensor turns, in turns a minute. Backwards is negative.")
             .sensor(SensorType::Rotation)
-            .output(port("out", Int).unit("rpm")),
+            .output(port("out", Int).unit("rpm"))
+            .computes(|e| e.sense(Service::RotationSpeed)),
         Kind::step("reset_rotation", "Reset rotation", Drawing("reset_rotation"))
             .help("Makes the rotation sensor count from 0 again.")
-            .sensor(SensorType::Rotation),
+            .sensor(SensorType::Rotation)
+            .does(|e| reset(e, Service::ResetRotation)),
         Kind::data("button", "Button", Drawing("button"))
             .help("True while View or Prgm on the brick is held down.")
             .setting(button())
-            .out(Bool),
+            .out(Bool)
+            .computes(read_button),
         Kind::data("battery", "Battery", Drawing("battery"))
             .help("The battery's voltage in millivolts: about 9000 when it is new.")
-            .output(port("out", Int).unit("mV")),
+            .output(port("out", Int).unit("mV"))
+            .computes(|e| e.read(Service::Battery, &[])),
         Kind::data("timer", "Timer", Drawing("timer"))
             .help("Milliseconds since Run, or since this timer was reset.")
             .setting(timer())
-            .output(port("out", Int).unit("ms")),
+            .output(port("out", Int).unit("ms"))
+            .computes(read_timer),
         Kind::step("reset_timer", "Reset timer", Drawing("reset_timer"))
             .help("Makes a timer count from 0 again.")
-            .setting(timer()),
+            .setting(timer())
+            .does(|e| {
+                let (start, now) = (timer_start(e), e.read(Service::Clock, &[]));
+                e.ir.store(start, now);
+            }),
     ]
 }
 
@@ -67,4 +86,38 @@ pub(super) fn timer() -> Setting {
 
 pub(super) fn button() -> Setting {
     Setting::choice("button", &["view", "prgm"])
+}
+
+fn reset(e: &mut Emit, service: fn(runtime::Port) -> Service) {
+    let service = service(e.port());
+    e.run(service, &[]);
+}
+
+pub(super) fn read_temperature(e: &mut Emit) -> Operand {
+    let eighths = e.sense(Service::Temperature);
+    let eighths = e.convert(eighths, Type::Float);
+    if e.node().text("unit") != Some("fahrenheit") {
+        return e.float(Kernel::Mul, eighths, 0.125);
+    }
+    let scaled = e.float(Kernel::Mul, eighths, 1.8 / 8.0);
+    e.float(Kernel::Add, scaled, 32.0)
+}
+
+pub(super) fn read_button(e: &mut Emit) -> Operand {
+    match e.text("button") {
+        "view" => e.read(Service::ViewButton, &[]),
+        _ => e.read(Service::PrgmButton, &[]),
+    }
+}
+
+/// The clock's reading when the block's timer was last reset.
+fn timer_start(e: &mut Emit) -> ir::Place {
+    let name = format!("timer {}", e.whole("timer"));
+    e.memory(&name, ir::Type::I32)
+}
+
+pub(super) fn read_timer(e: &mut Emit) -> Operand {
+    let (start, now) = (timer_start(e), e.read(Service::Clock, &[]));
+    let start = e.ir.load(ir::Type::I32, start);
+    e.op(BinaryOp::Sub, now, start)
 }

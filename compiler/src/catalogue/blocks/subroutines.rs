@@ -19,15 +19,29 @@ pub(super) fn kinds() -> Vec<Kind> {
                     extend(&mut ports.inputs, &called.inputs);
                     extend(&mut ports.outputs, &called.outputs);
                 }
+            })
+            .does(|e| {
+                let arguments = e.all_inputs();
+                let results = e.call_subroutine(&arguments);
+                e.all_outputs(results);
             }),
         Kind::new(Role::Enter, "enter", "Enter", Drawing("enter"))
             .help("A subroutine starts here. The subroutine's inputs are further outputs of this block.")
             .exit("next")
-            .shape(|place, ports| extend(&mut ports.outputs, own(place, |s| &s.inputs))),
+            .shape(|place, ports| extend(&mut ports.outputs, own(place, |s| &s.inputs)))
+            .does(|e| {
+                let arguments = (0..e.node().ports.outputs.len() - 1).map(|nth| e.ir.param(nth));
+                e.all_outputs(arguments.collect());
+                e.enter_locals();
+            }),
         Kind::new(Role::Return, "return", "Return", Drawing("return"))
             .help("Goes back to the \"Call\" block. The subroutine's outputs are further inputs of this block.")
             .entered()
-            .shape(|place, ports| extend(&mut ports.inputs, own(place, |s| &s.outputs))),
+            .shape(|place, ports| extend(&mut ports.inputs, own(place, |s| &s.outputs)))
+            .leads(|e| {
+                let results = e.all_inputs();
+                e.ir.leave(&results);
+            }),
     ]
 }
 

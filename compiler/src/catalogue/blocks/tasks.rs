@@ -9,22 +9,49 @@ pub(super) fn kinds() -> Vec<Kind> {
             .help("Starts `task` beside this one. If that task is still running, it starts again. With a `name`, other blocks can stop it or wait for it.")
             .beginner()
             .setting(name())
-            .exit("task"),
+            .exit("task")
+            .does(|e| e.start_task()),
         Kind::step("when", "When", Drawing("when"))
-            .role(Role::Watch)
             .help("From now on, runs `task` each time that `condition` becomes true, beside this task. It watches until it is stopped or reaches an \"End\".")
             .setting(name())
             .input(port("condition", Bool))
-            .exit("task"),
+            .exit("task")
+            .watches(|e| {
+                let was_true = e.ir.variable(ir::Type::Bool);
+                let (watch, rest) = (e.ir.block(), e.ir.block());
+                e.ir.jump(watch);
+                e.ir.switch_to(rest);
+                e.run(Service::WaitTick, &[]);
+                e.ir.jump(watch);
+                e.ir.switch_to(watch);
+                e.wait_until(|e| {
+                    let (before, now) = (e.ir.get(was_true), e.input("condition"));
+                    e.ir.set(was_true, now);
+                    let was_false = e.ir.not(before);
+                    Test::is_true(e.op(BinaryOp::And, now, was_false))
+                });
+                e.run_task_output(rest);
+            }),
         Kind::step("stop_task", "Stop task", Drawing("stop_task"))
             .help("Ends the task of the \"Split task\" or \"When\" block with this name.")
-            .setting(Setting::new("task", Control::Task)),
+            .setting(Setting::new("task", Control::Task))
+            .does(|e| {
+                if let Some(task) = e.named_task() {
+                    e.run(Service::StopTask, &[task]);
+                }
+            }),
         Kind::step("wait_for_task", "Wait for task", Drawing("wait_task"))
             .help("Waits until the task with this name is not running.")
-            .setting(Setting::new("task", Control::Task)),
+            .setting(Setting::new("task", Control::Task))
+            .does(|e| {
+                if let Some(task) = e.named_task() {
+                    e.wait_until(|e| Test::is_true(e.read(Service::TaskIsRunning, &[task])).negated());
+                }
+            }),
         Kind::new(Role::Finish, "stop_program", "Stop all tasks", Drawing("stop_program"))
             .help("Ends every task, and so the program. Motors keep running unless you stop them first.")
-            .entered(),
+            .entered()
+            .leads(|e| e.run(Service::EndProgram, &[])),
     ]
 }
 

@@ -1,0 +1,36 @@
+//! Numbers the series of the data log.
+
+use runtime::inspect::LOG_SERIES;
+
+use super::graph::Graph;
+use super::report::Report;
+use crate::firmware::Series;
+use crate::value::Type;
+
+pub(super) fn series(graphs: &[Graph], report: &mut Report) -> Vec<Series> {
+    let mut all: Vec<Series> = Vec::new();
+    for (_, node) in graphs.iter().flat_map(Graph::nodes) {
+        let Some(name) = node.text("series") else {
+            continue;
+        };
+        let ty = node.generic.unwrap_or(Type::Int);
+        let is_full = all.len() == usize::from(LOG_SERIES);
+        match all.iter_mut().find(|series| series.name == name) {
+            Some(series) if ty == Type::Float => series.ty = ty,
+            Some(_) => {}
+            None if is_full => {
+                let cause = format!("names one series too many: the data log has {LOG_SERIES}");
+                report.add(
+                    node.error(cause, "use a name that another block has")
+                        .on("series"),
+                );
+            }
+            None => all.push(Series {
+                name: name.to_owned(),
+                ty,
+            }),
+        }
+    }
+    all.sort_by(|a, b| a.name.cmp(&b.name));
+    all
+}

@@ -1,0 +1,200 @@
+//! Walks the flow of one task or subroutine, and decides where it offers the CPU to other tasks.
+
+use std::collections::HashMap;
+
+use h8_backend::ir::{self, BinaryOp, BlockId, Operand, Test, Variable};
+use petgraph::graph::DiGraph;
+use petgraph::visit::{DfsPostOrder, Walker};
+
+use super::Emit;
+use crate::catalogue::{Lowering, Role};
+use crate::check::graph::{Graph, NodeId};
+use crate::check::paths::Point;
+
+/// A task offers the CPU after about this many states, a quarter of a millisecond.
+pub(super) const LONGEST_RUN: u32 = 4_000;
+
+/// What is known of one point of the flow.
+#[derive(Default)]
+struct Stop {
+    /// The IR block to which its code is added.
+    block: Option<BlockId>,
+    ways_in: usize,
+    /// Whether a cycle closes here.
+    closes_cycle: bool,
+    /// The most estimated states for which a task can have run when it arrives.
+    busy: u32,
+}
+
+/// A loop that has been entered.
+struct Loop {
+    /// Where each round begins with its test.
+    head: BlockId,
+    index: Variable,
+}
+
+#[derive(Default)]
+pub(super) struct Flow {
+    stops: HashMap<Point, Stop>,
+    loops: HashMap<NodeId, Loop>,
+    /// Whether other tasks may be waiting for the CPU.
+    pub shares_cpu: bool,
+    /// Where the flow goes when it runs out of blocks, in place of ending the task.
+    pub afterwards: Option<BlockId>,
+}
+
+impl Flow {
+    pub fn new(shares_cpu: bool) -> Self {
+        Self {
+            shares_cpu,
+            ..Self::default()
+        }
+    }
+
+    /// Notes the points that can be reached, and gives them in reverse postorder.
+    fn survey(&mut self, graph: &Graph, start: Point) -> Vec<Point> {
+        let mut ways = DiGraph::new();
+        let points = graph.reach(start).into_iter();
+        let nodes: HashMap<_, _> = points.map(|point| (point, ways.add_node(point))).collect();
+        for from in ways.node_indices() {
+            for to in graph.successors(ways[from]) {
+                ways.add_edge(from, nodes[&to], ());
+            }
+        }
+        let mut order: Vec<_> = DfsPostOrder::new(&ways, nodes[&start])
+            .iter(&ways)
+            .collect();
+        order.reverse();
+        let mut passed = vec![false; order.len()];
+        self.stops.entry(start).or_default().ways_in += 1;
+        for &from in &order {
+            passed[from.index()] = true;
+            for to in ways.neighbors(from) {
+                let stop = self.stops.entry(ways[to]).or_default();
+                stop.ways_in += 1;
+                stop.closes_cycle |= passed[to.index()];
+            }
+        }
+        order.into_iter().map(|node| ways[node]).collect()
+    }
+}
+
+impl Emit<'_, '_> {
+    /// Lowers all that can be reached from `start`, beginning in the current IR block.
+    pub fn follow(&mut self, start: Point) {
+        let order = self.flow.survey(self.graph, start);
+        self.go_to(start);
+        for point in order {
+            if self.needs.is_too_large() {
+                return;
+            }
+            let block = self.block_of(point);
+            self.ir.switch_to(block);
+            self.values.clear();
+            let stop = &self.flow.stops[&point];
+            let due = stop.closes_cycle || stop.busy >= LONGEST_RUN;
+            self.code.busy = stop.busy;
+            let (Point::Block(id) | Point::Round(id)) = point else {
+                match self.flow.afterwards {
+                    Some(block) => self.ir.jump(block),
+                    None => self.ir.leave(&[]),
+                }
+                continue;
+            };
+            self.turn_to(id);
+            if due && self.flow.shares_cpu {
+                self.offer_cpu();
+            }
+            self.mark_start();
+            self.count_block();
+            match point {
+                Point::Round(_) => self.end_round(),
+                _ => self.flow_block(),
+            }
+            for next in self.graph.successors(point) {
+                let stop = self.flow.stops.entry(next).or_default();
+                stop.busy = stop.busy.max(self.code.busy);
+            }
+        }
+    }
+
+    fn flow_block(&mut self) {
+        match self.node().kind.map(|kind| kind.lowering) {
+            Some(Lowering::Does(act)) => {
+                self.evaluate_inputs();
+                act(self);
+                self.go_on("next");
+            }
+            Some(Lowering::Leads(lead)) => lead(self),
+            Some(Lowering::Watches(_)) => {
+                self.start_task();
+                self.go_on("next");
+            }
+            Some(Lowering::Computes(_)) | None => unreachable!("the flow passes only flow blocks"),
+        }
+    }
+
+    /// The IR block of a point. For one that cannot be reached, it is a block with no way on.
+    fn block_of(&mut self, point: Point) -> BlockId {
+        let stop = self.flow.stops.entry(point).or_default();
+        *stop.block.get_or_insert_with(|| self.code.ir.block())
+    }
+
+    fn go_to(&mut self, point: Point) {
+        let stop = self.flow.stops.entry(point).or_default();
+        if stop.ways_in == 1 && stop.block.is_none() {
+            stop.block = Some(self.code.ir.current());
+        } else {
+            let block = self.block_of(point);
+            self.ir.jump(block);
+        }
+    }
+
+    /// Goes on at one of the block's flow outputs.
+    pub fn go_on(&mut self, output: &str) {
+        self.go_to(self.graph.named_exit(self.id, output));
+    }
+
+    /// Goes on at the one place that a `jump` or a `break` leads to.
+    pub fn leap(&mut self) {
+        for point in self.graph.successors(Point::Block(self.id)) {
+            self.go_to(point);
+        }
+    }
+
+    /// The IR block that one of the block's flow outputs leads to.
+    pub fn exit(&mut self, output: &str) -> BlockId {
+        self.block_of(self.graph.named_exit(self.id, output))
+    }
+
+    pub fn choose(&mut self, test: Test, yes: &str, no: &str) {
+        let (yes, no) = (self.exit(yes), self.exit(no));
+        self.ir.branch(test, yes, no);
+    }
+
+    /// Enters a loop. What is written next runs before each round, and gets that round's index.
+    pub fn begin_rounds(&mut self) -> Operand {
+        debug_assert!(self.node().is(Role::Loop));
+        let (head, index) = (self.ir.block(), self.ir.variable(ir::Type::I32));
+        self.ir.set(index, 0);
+        self.ir.jump(head);
+        self.ir.switch_to(head);
+        self.flow.loops.insert(self.id, Loop { head, index });
+        self.values.clear();
+        let index = self.ir.get(index);
+        self.output("index", index);
+        index
+    }
+
+    fn end_round(&mut self) {
+        let Loop { head, index } = self.flow.loops[&self.id];
+        // An index that nobody reads need not count.
+        let node = self.node();
+        if node.kind_name() == "repeat" || node.used.last() == Some(&true) {
+            let done = self.ir.get(index);
+            let next = self.op(BinaryOp::Add, done, 1);
+            self.ir.set(index, next);
+        }
+        self.ir.jump(head);
+    }
+}
