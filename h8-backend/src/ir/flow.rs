@@ -128,6 +128,11 @@ impl Flow {
         a
     }
 
+    /// Orders blocks as [`Flow::walk`] enters them.
+    pub fn walk_position(&self, block: BlockId) -> usize {
+        self.span[block].0
+    }
+
     /// The dominator tree, depth first. Only an edge that goes back leads to an earlier block.
     pub fn walk(&self) -> impl DoubleEndedIterator<Item = Step> {
         self.walk.iter().copied()

@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::{Edge, Exit, Id, Inst, Op, Operand, Origin, Table, Type, Value, id};
+use super::{Edge, Exit, Id, Inst, Op, Operand, Origin, Place, Table, Type, Value, id};
 
 id!(
     /// A basic block of a function.
@@ -23,7 +23,7 @@ pub struct Block {
     pub origin: Origin,
     /// It runs rarely, like a fault or a task switch: keep it out of the way.
     pub cold: bool,
-    /// On the header of a loop: the most rounds that the optimiser expects. Only a hint.
+    /// On the header of a loop: the most rounds that it can make, where the optimiser knows.
     pub rounds: Option<u32>,
 }
 
@@ -139,6 +139,20 @@ impl Function {
         result
     }
 
+    /// Takes a block out, leaving an empty one in its place.
+    pub(crate) fn take_block(&mut self, id: BlockId) -> Block {
+        std::mem::replace(&mut self.blocks[id], Block::new(Origin(0)))
+    }
+
+    /// Where a load or a store goes, and the type of what it moves.
+    pub(crate) fn access(&self, inst: &Inst) -> Option<(Place, Type)> {
+        match inst.op {
+            Op::Load(place) => Some((place, self.values[inst.results[0]])),
+            Op::Store(place, x) => Some((place, self.type_of(x))),
+            _ => None,
+        }
+    }
+
     /// Gives a block one more parameter. The caller adds the arguments.
     pub(crate) fn add_param(&mut self, block: BlockId, ty: Type) -> Value {
         let value = self.values.push(ty);
@@ -209,8 +223,7 @@ impl Function {
         for (position, &block) in order.iter().enumerate() {
             renamed[block] = BlockId::new(position);
         }
-        let take = |id: &BlockId| std::mem::replace(&mut self.blocks[*id], Block::new(Origin(0)));
-        self.blocks = order.iter().map(take).collect();
+        self.blocks = order.iter().map(|&id| self.take_block(id)).collect();
         for block in self.blocks.values_mut() {
             for edge in block.exit.edges_mut() {
                 edge.to = renamed[edge.to];

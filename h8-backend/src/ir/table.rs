@@ -86,6 +86,11 @@ impl<K: Id, V> Table<K, V> {
         self.entries.iter_mut()
     }
 
+    /// All entries, to keep.
+    pub fn into_values(self) -> std::vec::IntoIter<V> {
+        self.entries.into_iter()
+    }
+
     /// A table with the same ids, each holding `entry`.
     pub fn with_each<W: Clone>(&self, entry: W) -> Table<K, W> {
         std::iter::repeat_n(entry, self.len()).collect()

@@ -1,0 +1,144 @@
+//! The shape that the loop passes rely on, and questions that they share.
+
+use crate::ir::{
+    BinaryOp, Block, BlockId, Edge, Exit, Flow, Function, LoopId, Loops, Op, Operand, Table, Value,
+};
+
+/// A function's loops, each with one edge back to its header and one into it. The latter is a
+/// jump, from a block called the preheader.
+pub(super) struct LoopForm {
+    pub flow: Flow,
+    pub loops: Loops,
+}
+
+impl LoopForm {
+    /// Adds the blocks that the form needs. `None` if the function has no loop.
+    pub fn establish(function: &mut Function) -> Option<Self> {
+        let form = Self::of(function);
+        if form.loops.all.is_empty() {
+            return None;
+        }
+        for header in form.loops.all.values().map(|each| each.header) {
+            let incoming = form.flow.incoming[header].iter();
+            let (back, entering): (Vec<_>, Vec<_>) =
+                incoming.partition(|(from, _)| form.flow.dominates(header, *from));
+            if back.len() > 1 {
+                funnel(function, header, &back);
+            }
+            if entering.len() > 1 || function.blocks[entering[0].0].exit.edges().len() > 1 {
+                funnel(function, header, &entering);
+            }
+        }
+        Some(Self::of(function))
+    }
+
+    fn of(function: &Function) -> Self {
+        let flow = Flow::of(function);
+        let loops = Loops::of(function, &flow);
+        Self { flow, loops }
+    }
+
+    pub fn header(&self, id: LoopId) -> BlockId {
+        self.loops.all[id].header
+    }
+
+    pub fn preheader(&self, id: LoopId) -> BlockId {
+        self.flow.parent(self.header(id))
+    }
+
+    pub fn latch(&self, id: LoopId) -> BlockId {
+        self.loops.all[id].latches[0]
+    }
+
+    /// Whether a block of the loop runs in every round that is completed.
+    pub fn runs_each_round(&self, id: LoopId, block: BlockId) -> bool {
+        self.flow.dominates(block, self.latch(id))
+    }
+
+    /// The arguments of the edge from `from` to the loop's header.
+    pub fn arguments<'f>(
+        &self,
+        function: &'f mut Function,
+        id: LoopId,
+        from: BlockId,
+    ) -> &'f mut Vec<Operand> {
+        let edges = function.blocks[from].exit.edges_mut();
+        let nth = usize::from(edges[0].to != self.header(id));
+        &mut edges[nth].arguments
+    }
+
+    /// The header's parameters that change by the same amount in every round.
+    pub fn counters(
+        &self,
+        function: &mut Function,
+        id: LoopId,
+        is_invariant: impl Fn(Operand) -> bool,
+    ) -> Vec<Counter> {
+        let starts = self.arguments(function, id, self.preheader(id)).clone();
+        let nexts = self.arguments(function, id, self.latch(id)).clone();
+        let params = &function.blocks[self.header(id)].params;
+        let own = self.loops.all[id].own_blocks.iter();
+        let insts = own.flat_map(|&block| &function.blocks[block].insts);
+        let counters = insts.filter_map(|inst| {
+            let (Op::Binary(BinaryOp::Add, a, b), next) = (&inst.op, *inst.results.first()?) else {
+                return None;
+            };
+            let (value, step) = if is_invariant(*b) { (a, b) } else { (b, a) };
+            let value = value.value().filter(|_| is_invariant(*step))?;
+            let nth = params.iter().position(|&param| param == value)?;
+            (nexts[nth] == next.into()).then_some(Counter {
+                value,
+                next,
+                start: starts[nth],
+                step: *step,
+            })
+        });
+        counters.collect()
+    }
+}
+
+/// A parameter of a loop's header, which is `start` in the first round and `next` in each other.
+#[derive(Clone, Copy)]
+pub(super) struct Counter {
+    pub value: Value,
+    /// `value + step`
+    pub next: Value,
+    pub start: Operand,
+    pub step: Operand,
+}
+
+/// Leads some edges to `target` through one new block.
+fn funnel(function: &mut Function, target: BlockId, edges: &[(BlockId, usize)]) {
+    if let [(from, nth)] = *edges {
+        function.split_edge(from, nth);
+        return;
+    }
+    let funnel = function
+        .blocks
+        .push(Block::new(function.blocks[target].origin));
+    let params = function.blocks[target].params.clone().into_iter();
+    let arguments = params
+        .map(|param| function.add_param(funnel, function.values[param]).into())
+        .collect();
+    let to = target;
+    function.blocks[funnel].exit = Exit::Jump(Edge { to, arguments });
+    for &(from, nth) in edges {
+        function.blocks[from].exit.edges_mut()[nth].to = funnel;
+    }
+}
+
+/// The blocks from which the function can come to an end other than by a fault.
+pub(super) fn blocks_that_finish(function: &Function, flow: &Flow) -> Table<BlockId, bool> {
+    let ends = |id: &BlockId| match &function.blocks[*id] {
+        Block { cold: true, .. } => false,
+        block => block.exit.edges().is_empty(),
+    };
+    let mut pending: Vec<BlockId> = flow.order.iter().copied().filter(ends).collect();
+    let mut finishes = function.blocks.with_each(false);
+    while let Some(block) = pending.pop() {
+        if !std::mem::replace(&mut finishes[block], true) {
+            pending.extend(flow.predecessors(block));
+        }
+    }
+    finishes
+}

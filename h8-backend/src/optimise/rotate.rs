@@ -1,0 +1,149 @@
+//! Moves a loop's test from its head to its end, leaving a copy to guard the way in.
+
+use std::collections::HashMap;
+
+use super::effects::Context;
+use super::loop_form::{Counter, LoopForm};
+use crate::ir::{
+    BinaryOp, BlockId, Condition, Exit, Function, LoopId, Op, Operand, Test, Value, Variable,
+    Variables,
+};
+
+/// The most instructions that are worth copying.
+const LARGEST_HEADER: usize = 2;
+
+pub(super) fn rotate(function: &mut Function, _: &Context) {
+    let Some(form) = LoopForm::establish(function) else {
+        return;
+    };
+    let homes = function.defining_blocks();
+    let mut variables = Variables::default();
+    // Each value of a copied header becomes a variable, which either copy sets.
+    let mut split: HashMap<Value, (Variable, BlockId)> = HashMap::new();
+    let mut copies: Vec<(BlockId, HashMap<Value, Value>)> = Vec::new();
+    for id in form.loops.all.ids() {
+        let Some(stay) = staying_edge(function, &form, id) else {
+            continue;
+        };
+        let header = form.header(id);
+        let is_invariant = |x: Operand| {
+            let home = x.value().and_then(|value| *homes.get(value)?);
+            home.is_none_or(|home| !form.loops.contains(id, home))
+        };
+        let counters = form.counters(function, id, is_invariant);
+        for nth in 0..2 {
+            function.split_edge(header, nth);
+        }
+        let (guard, renamed) = copy_block(function, header);
+        function.blocks[form.preheader(id)].exit.edges_mut()[0].to = guard;
+        test_for_equality(function, header, stay, &counters, is_invariant);
+        // From now on the header runs only at the end of a round, and the body begins the loop.
+        let body = function.blocks[header].exit.edges()[stay].to;
+        function.blocks[body].rounds = function.blocks[header].rounds.take();
+        for value in function.blocks[header].definitions() {
+            split.insert(value, (variables.declare(function.values[value]), header));
+        }
+        copies.push((header, HashMap::new()));
+        copies.push((guard, renamed));
+    }
+    for block in function.blocks.ids() {
+        let mut taken = function.take_block(block);
+        for operand in taken.operands_mut() {
+            if let Some(&(variable, home)) = operand.value().and_then(|value| split.get(&value))
+                && home != block
+            {
+                let content = function.values.push(variables.type_of(variable));
+                variables.get(block, variable, content);
+                *operand = content.into();
+            }
+        }
+        function.blocks[block] = taken;
+    }
+    for pair in copies.chunks(2) {
+        for (block, renamed) in pair {
+            for value in function.blocks[pair[0].0].definitions() {
+                let own = renamed.get(&value).copied().unwrap_or(value);
+                variables.set(*block, split[&value].0, own.into());
+            }
+        }
+    }
+    variables.resolve(function);
+}
+
+/// Which edge of the header stays in the loop, if the loop should be rotated.
+fn staying_edge(function: &Function, form: &LoopForm, id: LoopId) -> Option<usize> {
+    let header = &function.blocks[form.header(id)];
+    let (Exit::Branch(_, edges), Exit::Jump(_)) =
+        (&header.exit, &function.blocks[form.latch(id)].exit)
+    else {
+        return None;
+    };
+    let sizes = header.insts.iter().map(|inst| match inst.op {
+        Op::Convert(..) => 0,
+        Op::Call(..) => LARGEST_HEADER + 1,
+        Op::Binary(op, ..) if op == BinaryOp::Mul || op.is_division() => LARGEST_HEADER + 1,
+        _ => 1,
+    });
+    let stay = usize::from(!form.loops.contains(id, edges[0].to));
+    let leaves = !form.loops.contains(id, edges[1 - stay].to);
+    let tests_at_end =
+        edges[stay].to == form.latch(id) && function.blocks[form.latch(id)].insts.is_empty();
+    (leaves && !tests_at_end && sizes.sum::<usize>() <= LARGEST_HEADER).then_some(stay)
+}
+
+/// A new block like `original`, and the values that it defines in place of the original's.
+fn copy_block(function: &mut Function, original: BlockId) -> (BlockId, HashMap<Value, Value>) {
+    let mut copy = function.blocks[original].clone();
+    let mut renamed = HashMap::new();
+    let results = copy.insts.iter_mut().flat_map(|inst| &mut inst.results);
+    for value in copy.params.iter_mut().chain(results) {
+        let new = function.values.push(function.values[*value]);
+        renamed.insert(std::mem::replace(value, new), new);
+    }
+    for operand in copy.operands_mut() {
+        if let Some(&new) = operand.value().and_then(|value| renamed.get(&value)) {
+            *operand = new.into();
+        }
+    }
+    copy.rounds = None;
+    (function.blocks.push(copy), renamed)
+}
+
+/// Past the guard, a counter that moves by one meets its limit exactly. Testing for that lets
+/// the loop be counted in another way later.
+fn test_for_equality(
+    function: &mut Function,
+    header: BlockId,
+    stay: usize,
+    counters: &[Counter],
+    is_invariant: impl Fn(Operand) -> bool,
+) {
+    use Condition::*;
+    let Exit::Branch(test, _) = function.blocks[header].exit else {
+        return;
+    };
+    let goes_on = if stay == 0 { test } else { test.negated() };
+    for Test { condition, a, b } in [goes_on, goes_on.swapped()] {
+        let counter = counters.iter().find(|counter| a == counter.value.into());
+        let Some(step) = counter.and_then(|counter| counter.step.constant()) else {
+            continue;
+        };
+        let bounded = function.blocks[header].rounds.is_some();
+        let end = match (condition.unsigned(), step.signed()) {
+            _ if !is_invariant(b) => continue,
+            (Below, 1) | (Above, -1) => b,
+            (BelowEqual, 1) | (AboveEqual, -1) if bounded => {
+                let (past, origin) = (
+                    Op::Binary(BinaryOp::Add, b, step.into()),
+                    function.blocks[header].origin,
+                );
+                function.append(header, step.ty(), past, origin)
+            }
+            _ => continue,
+        };
+        if let Exit::Branch(test, _) = &mut function.blocks[header].exit {
+            *test = Test::new(a, if stay == 0 { NotEqual } else { Equal }, end);
+        }
+        return;
+    }
+}
