@@ -20,3 +20,5 @@ pub const CASES: usize = 256;
 pub const NOTES: usize = 2_000;
 /// Lines in an `assembly` block.
 pub const ASSEMBLY_LINES: usize = 5_000;
+/// `assembly` blocks.
+pub const ASSEMBLY_BLOCKS: usize = 256;

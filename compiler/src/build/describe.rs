@@ -103,7 +103,7 @@ fn budget(placed: &Placed, lowered: &Lowered) -> Budget {
     let usage = placed.linked.usage();
     let own = |object: &String| {
         *object == placed.program_object
-            || lowered.inline_assembly().any(|(_, c)| c.symbol == *object)
+            || checked.assembly.values().any(|code| code.name == *object)
     };
     let stored = placed
         .linked

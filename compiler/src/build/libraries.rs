@@ -2,53 +2,31 @@
 
 use h8_asm::{Analyser, EffectsError, LinkError, Object};
 
+use crate::check::Checked;
 use crate::check::graph::Node;
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::lower::{InlineAssembly, Lowered};
+use crate::lower::Lowered;
 
 /// The runtime, which must come first, the math kernel, and each `assembly` block.
 pub(super) fn gather(lowered: &Lowered) -> Result<Vec<Object>, Diagnostics> {
+    let checked = lowered.plan.checked;
     let mut objects = runtime::library(&lowered.needs.runtime);
     // objects.extend(math_kernel::library(lowered.needs.math));
-
-    let mut errors = Vec::new();
-    for (node, code) in lowered.inline_assembly() {
-        match assemble(node, code) {
-            Ok(object) => objects.push(object),
-            Err(mistakes) => errors.extend(mistakes),
-        }
+    if checked.assembly.is_empty() {
+        return Ok(objects);
     }
-    if errors.is_empty() && !lowered.needs.inline_assembly.is_empty() {
-        errors = analyse(&objects, lowered);
+    objects.extend(checked.assembly.values().cloned());
+    match analyse(&objects, checked) {
+        errors if errors.is_empty() => Ok(objects),
+        errors => Err(errors.into()),
     }
-    match errors.is_empty() {
-        true => Ok(objects),
-        false => Err(errors.into()),
-    }
-}
-
-fn assemble(node: &Node, code: &InlineAssembly) -> Result<Object, Vec<Diagnostic>> {
-    let frame = include_str!("inline.s").replace("ROUTINE", &code.symbol);
-    let options = h8_asm::Options::default().include("code", &code.source);
-    h8_asm::assemble(&code.symbol, &frame, &options).map_err(|error| {
-        let diagnostic = |mistake: h8_asm::Mistake| {
-            let place = match mistake.file.as_str() {
-                "code" => format!("in line {}", mistake.line),
-                _ => "at the end".into(),
-            };
-            let cause = format!("has a mistake {place} of its code: {}", mistake.message);
-            node.error(cause, "correct it; the syntax is that of GNU as")
-                .on("code")
-        };
-        error.mistakes.into_iter().map(diagnostic).collect()
-    })
 }
 
 /// Checks that the registers and stack that each `assembly` block uses can be found out.
-fn analyse(objects: &[Object], lowered: &Lowered) -> Vec<Diagnostic> {
+fn analyse(objects: &[Object], checked: &Checked) -> Vec<Diagnostic> {
     let blame = |error: EffectsError, node: Option<&Node>| {
         match (error, node) {
-        (EffectsError::Link(error), _) => blame_link(&error, lowered),
+        (EffectsError::Link(error), _) => blame_link(&error, checked),
         (EffectsError::Opaque { reason, .. }, Some(node)) => node.error(
             format!("has code that the compiler cannot follow: {reason}"),
             "declare what it does in a comment above that line, such as \";! clobbers r0,r1 stack 4\"",
@@ -60,15 +38,15 @@ fn analyse(objects: &[Object], lowered: &Lowered) -> Vec<Diagnostic> {
         Ok(analyser) => analyser,
         Err(error) => return vec![blame(error, None)],
     };
-    let failures = lowered.inline_assembly().filter_map(|(node, code)| {
-        let error = analyser.effects(&code.symbol).err()?;
+    let failures = checked.assembly_blocks().filter_map(|(node, code)| {
+        let error = analyser.effects(&code.name).err()?;
         Some(blame(error, Some(node)))
     });
     failures.collect()
 }
 
 /// A linker's error, put on the `assembly` block that it lies in.
-pub(super) fn blame_link(error: &LinkError, lowered: &Lowered) -> Diagnostic {
+pub(super) fn blame_link(error: &LinkError, checked: &Checked) -> Diagnostic {
     let (objects, cause) = match error {
         LinkError::Undefined { symbol, site } => {
             ([&site.object; 2], format!("`{symbol}` is not defined"))
@@ -82,18 +60,18 @@ pub(super) fn blame_link(error: &LinkError, lowered: &Lowered) -> Diagnostic {
             [first, second],
             format!("the global `{symbol}` is defined elsewhere too"),
         ),
-        _ => return unplaced(error, lowered),
+        _ => return unplaced(error, checked),
     };
-    match (lowered.inline_assembly()).find(|(_, code)| objects.contains(&&code.symbol)) {
+    match (checked.assembly_blocks()).find(|(_, code)| objects.contains(&&code.name)) {
         Some((node, _)) => {
             (node.error(format!("cannot be linked: {cause}"), "correct its code")).on("code")
         }
-        None => unplaced(error, lowered),
+        None => unplaced(error, checked),
     }
 }
 
-fn unplaced(error: &LinkError, lowered: &Lowered) -> Diagnostic {
-    match lowered.needs.inline_assembly.is_empty() {
+fn unplaced(error: &LinkError, checked: &Checked) -> Diagnostic {
+    match checked.assembly.is_empty() {
         true => super::internal(error),
         false => Diagnostic::error(
             format!("the program cannot be linked: {error}"),

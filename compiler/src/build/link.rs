@@ -65,7 +65,7 @@ pub(super) fn link(
     Ok(Placed {
         linked: linked.map_err(|error| match error {
             LinkError::TooLarge { over, .. } => size::too_large(Some(over), module, lowered),
-            _ => blame_link(&error, lowered),
+            _ => blame_link(&error, lowered.plan.checked),
         })?,
         program_object: generated.object.name.clone(),
         stack_needs,

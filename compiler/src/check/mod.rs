@@ -2,6 +2,7 @@
 //!
 //! No check recurses over the graph, so a long chain of blocks needs no deep stack.
 
+mod assembly;
 mod blocks;
 mod declarations;
 pub(crate) mod graph;
@@ -21,11 +22,13 @@ mod wires;
 
 use std::collections::HashMap;
 
+use h8_asm::Object;
+
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::document::{Program, Sheet};
 use crate::firmware::Series;
 use crate::limits;
-use graph::{Graph, NodeId};
+use graph::{Graph, Node, NodeId};
 pub use queries::{check_wire, wire_types};
 use report::Report;
 
@@ -38,10 +41,18 @@ pub(crate) struct Checked<'a> {
     /// For each name of a task, the block of the main graph that starts it.
     pub task_names: HashMap<String, NodeId>,
     pub log_series: Vec<Series>,
+    pub assembly: assembly::Routines,
+}
+
+impl Checked<'_> {
+    /// Each `assembly` block with its code.
+    pub fn assembly_blocks(&self) -> impl Iterator<Item = (&Node<'_>, &Object)> {
+        (self.assembly.iter()).map(|(&(sheet, id), object)| (&self.graphs[sheet][id], object))
+    }
 }
 
 /// The errors and warnings of a program. Only [`build`](crate::build) can tell whether it fits in
-/// the RCX, and whether its inline assembly is right.
+/// the RCX, and whether its inline assembly links.
 pub fn check(program: &Program) -> Diagnostics {
     let mut report = Report::default();
     resolve(program, &mut report);
@@ -68,6 +79,7 @@ pub(crate) fn resolve<'a>(program: &'a Program, report: &mut Report) -> Option<C
         slots: tasks::slots(&graphs[0], report),
         task_names: tasks::names(&graphs, report),
         log_series: log::series(&graphs, report),
+        assembly: assembly::routines(&graphs, report),
         graphs,
     };
     sensors::assign(&mut checked, report);

@@ -5,7 +5,7 @@ use runtime::Routine as Service;
 
 use super::code::ir_type;
 use super::flow::LONGEST_RUN;
-use super::{Emit, InlineAssembly, Instance};
+use super::{Emit, Instance};
 use crate::check::graph::NodeId;
 use crate::document::Parameter;
 
@@ -81,16 +81,9 @@ impl Emit<'_, '_> {
         self.ir.call(callee, arguments)
     }
 
-    /// The symbol of the routine that this block's `source` becomes.
-    pub fn inline_assembly(&mut self, source: String) -> String {
-        let name = format!("assembly_{}", self.node().id);
-        let needs = &mut *self.code.needs;
-        let entry = needs.inline_assembly.entry((self.instance.sheet, self.id));
-        let new = || InlineAssembly {
-            symbol: needs.symbols.fresh(&name),
-            source,
-        };
-        entry.or_insert_with(new).symbol.clone()
+    /// The symbol of the routine that this block's code has become.
+    pub fn assembly_symbol(&self) -> &str {
+        &self.plan.checked.assembly[&(self.instance.sheet, self.id)].name
     }
 
     /// The index of the block's series in the data log.

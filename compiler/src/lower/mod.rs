@@ -57,12 +57,6 @@ pub(crate) struct Plan<'c> {
     is_per_task: Vec<bool>,
 }
 
-/// The code of an `assembly` block.
-pub(crate) struct InlineAssembly {
-    pub symbol: String,
-    pub source: String,
-}
-
 /// What the lowered blocks have asked for.
 pub(crate) struct Needs {
     pub math: Math,
@@ -71,7 +65,6 @@ pub(crate) struct Needs {
     pub faults: Vec<Diagnostic>,
     /// In a debug build, the global that shows each output's value.
     pub wires: BTreeMap<(SheetId, Output), GlobalId>,
-    pub inline_assembly: BTreeMap<(SheetId, NodeId), InlineAssembly>,
     /// Every array, local ones included.
     pub array_names: Vec<(GlobalId, String)>,
     pub symbols: symbols::Symbols,
@@ -100,7 +93,6 @@ impl Needs {
             runtime,
             faults: Vec::new(),
             wires: BTreeMap::new(),
-            inline_assembly: BTreeMap::new(),
             array_names: Vec::new(),
             symbols: symbols::Symbols::default(),
             blocks_lowered: 0,
@@ -134,11 +126,6 @@ impl Lowered<'_> {
     /// The block of an origin, and whether this is the mark with which a debug build starts it.
     pub fn block(&self, origin: h8_asm::Origin) -> Option<(&Node<'_>, bool)> {
         self.plan.origins.block(self.plan.checked, origin)
-    }
-
-    pub fn inline_assembly(&self) -> impl Iterator<Item = (&Node<'_>, &InlineAssembly)> {
-        let graphs = &self.plan.checked.graphs;
-        (self.needs.inline_assembly.iter()).map(|(&(sheet, id), code)| (&graphs[sheet][id], code))
     }
 }
 

@@ -49,8 +49,7 @@ pub(super) fn kinds() -> Vec<Kind> {
                 // The code may leave any byte for a bool.
                 let outputs = types("outputs").into_iter().map(stored_type);
                 let results: Vec<_> = outputs.map(|ty| if ty == ir::Type::Bool { ir::Type::I8 } else { ty }).collect();
-                let source = e.node().setting("code").and_then(setting::code).unwrap_or_default();
-                let routine = ir::Routine::new(e.inline_assembly(source), &params, &results, ir::Effect::Device);
+                let routine = ir::Routine::new(e.assembly_symbol(), &params, &results, ir::Effect::Device);
                 let arguments = e.all_inputs();
                 let results = e.call_routine(routine, &arguments).into_iter();
                 let values = results.map(|x| match e.ir.type_of(x) {

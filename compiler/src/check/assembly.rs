@@ -1,0 +1,61 @@
+//! Assembles the code of each `assembly` block.
+
+use std::collections::BTreeMap;
+
+use h8_asm::{Mistake, Object, Options, assemble};
+
+use super::graph::{Graph, Node, NodeId};
+use super::report::Report;
+use super::subroutines::SheetId;
+use crate::catalogue::setting;
+use crate::diagnostics::Diagnostic;
+use crate::limits;
+
+/// For each block, an object that has the name of the one routine in it.
+pub(crate) type Routines = BTreeMap<(SheetId, NodeId), Object>;
+
+pub(super) fn routines(graphs: &[Graph], report: &mut Report) -> Routines {
+    let blocks = graphs.iter().enumerate().flat_map(|(sheet, graph)| {
+        (graph.nodes()).filter_map(move |(id, node)| {
+            Some(((sheet, id), node, setting::code(node.setting("code")?)?))
+        })
+    });
+    let mut routines = Routines::new();
+    let mut items = 0;
+    for (number, (key, node, code)) in blocks.enumerate() {
+        if number == limits::ASSEMBLY_BLOCKS {
+            let cause = format!("is one too many: a program can have {number} such blocks");
+            report.add(node.error(cause, "put code that repeats in a subroutine"));
+            break;
+        }
+        let symbol = format!("inline_assembly_{number}");
+        let frame = include_str!("inline.s").replace("ROUTINE", &symbol);
+        match assemble(&symbol, &frame, &Options::default().include("code", code)) {
+            Ok(object) => {
+                items += object.sections.iter().map(|s| s.items.len()).sum::<usize>();
+                routines.insert(key, object);
+            }
+            Err(error) => error
+                .mistakes
+                .iter()
+                .for_each(|m| report.add(diagnostic(node, m))),
+        }
+        // Labels take no room, so allow for one on every byte.
+        if items > 2 * limits::RAM_BYTES {
+            let cause = "makes the program too large for the RCX";
+            report.add(node.error(cause, "shorten the assembly code").on("code"));
+            break;
+        }
+    }
+    routines
+}
+
+fn diagnostic(node: &Node, mistake: &Mistake) -> Diagnostic {
+    let place = match mistake.file.as_str() {
+        "code" => format!("in line {}", mistake.line),
+        _ => "at the end".into(),
+    };
+    let cause = format!("has a mistake {place} of its code: {}", mistake.message);
+    node.error(cause, "correct it; the syntax is that of GNU as")
+        .on("code")
+}
