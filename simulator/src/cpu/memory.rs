@@ -103,6 +103,13 @@ impl Memory {
         }
     }
 
+    /// Fills the RAM with what it might hold when power comes, so that no firmware can count on zeros.
+    pub fn scramble_ram(&mut self) {
+        let ram = usize::from(*EXTERNAL_RAM.start())..usize::from(*REGISTERS.start());
+        fastrand::Rng::with_seed(0).fill(&mut self.bytes[ram]);
+        self.decoded.fill(Decoded::UNKNOWN);
+    }
+
     /// Says which accesses to `range` are to plain memory.
     pub fn map(&mut self, range: RangeInclusive<u16>, reading: Access, writing: Access) {
         let words = word_index(*range.start())..=word_index(*range.end());

@@ -59,11 +59,9 @@ pub(crate) struct Cpu {
 
 impl Cpu {
     pub fn new() -> Self {
-        let mut flags = Flags::default();
-        flags.set_ccr(MASK);
         Self {
             registers: RegisterFile::default(),
-            flags,
+            flags: Flags::default(),
             pc: 0,
             now: States::ZERO,
             memory: Memory::new(),
@@ -76,6 +74,12 @@ impl Cpu {
             ccr_written: States::NEVER,
             fault: None,
         }
+    }
+
+    /// Masks interrupts and goes to the address in vector 0.
+    pub fn reset(&mut self) {
+        self.flags.set_ccr(MASK);
+        self.pc = self.memory.word(0);
     }
 
     pub fn snapshot(&self) -> Registers {
