@@ -67,7 +67,7 @@ pub(crate) fn checked_part(bytes: &[u8]) -> &[u8] {
 }
 
 /// The build number of an image that rcxlab compiled.
-pub(crate) fn build_of(image: &Image) -> Option<u16> {
+pub fn build_of(image: &Image) -> Option<u16> {
     let build = &image.bytes[build_place(&image.bytes)?];
     Some(u16::from_be_bytes([build[0], build[1]]))
 }

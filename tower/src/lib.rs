@@ -19,7 +19,7 @@ pub use doctor::{Finding, Verdict, doctor};
 pub use download::{Cancel, DownloadOptions, Downloaded, Method, Progress, Stage};
 pub use error::Error;
 pub use find::{Candidate, Source, TowerName, candidates, choose, connect};
-pub use firmware::{ImageFault, check_image};
+pub use firmware::{ImageFault, build_of, check_image};
 pub use link::{Link, Status, System, Version};
 pub use packet::{Packet, packets};
 pub use settings::Settings;

@@ -1,12 +1,13 @@
 //! The LEGO USB tower's vendor requests, over any [`UsbDevice`].
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Range, Speed, Transport};
 
-/// The three pipes of the device.
+/// The three pipes of the device, and the time.
 pub(crate) trait UsbDevice {
+    fn now(&self) -> Duration;
     /// A vendor request. All of them read, also those that set something.
     fn request(&mut self, request: u8, value: u16) -> io::Result<Vec<u8>>;
     /// Writes to the interrupt OUT endpoint.
@@ -37,15 +38,11 @@ const BUSY_PAUSE: Duration = Duration::from_millis(10);
 
 pub(crate) struct UsbTower<D> {
     device: D,
-    opened: Instant,
 }
 
 impl<D: UsbDevice> UsbTower<D> {
     pub(crate) fn new(device: D, range: Range) -> io::Result<Self> {
-        let mut tower = Self {
-            device,
-            opened: Instant::now(),
-        };
+        let mut tower = Self { device };
         let range = match range {
             Range::Short => 1,
             Range::Medium => 2,
@@ -63,7 +60,8 @@ impl<D: UsbDevice> UsbTower<D> {
             let refusal = match self.device.request(request, value)?.get(STATUS_OFFSET) {
                 Some(&SUCCESS) => return Ok(()),
                 Some(&BUSY) => {
-                    std::thread::sleep(BUSY_PAUSE);
+                    // It is still sending, and what it hears meanwhile is nobody's answer.
+                    self.device.read(BUSY_PAUSE)?;
                     continue;
                 }
                 Some(&NO_POWER) => "the USB port gives it too little power".to_owned(),
@@ -78,7 +76,7 @@ impl<D: UsbDevice> UsbTower<D> {
 
 impl<D: UsbDevice> Transport for UsbTower<D> {
     fn now(&self) -> Duration {
-        self.opened.elapsed()
+        self.device.now()
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -105,3 +103,6 @@ impl<D: UsbDevice> Transport for UsbTower<D> {
         false
     }
 }
+
+#[cfg(test)]
+mod model;

@@ -1,7 +1,7 @@
 //! The USB tower's pipes through `nusb`.
 
 use std::io;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nusb::transfer::{Buffer, ControlIn, ControlType, In, Interrupt, Out, Recipient};
 use nusb::{DeviceInfo, Endpoint, Interface, MaybeFuture};
@@ -25,6 +25,7 @@ pub(crate) fn plugged_in() -> Option<DeviceInfo> {
 }
 
 pub(crate) struct Pipes {
+    opened: Instant,
     interface: Interface,
     from_tower: Endpoint<Interrupt, In>,
     to_tower: Endpoint<Interrupt, Out>,
@@ -49,6 +50,7 @@ impl Pipes {
             from_tower: interface.endpoint(FROM_TOWER)?,
             to_tower: interface.endpoint(TO_TOWER)?,
             interface,
+            opened: Instant::now(),
         })
     }
 
@@ -61,6 +63,10 @@ impl Pipes {
 }
 
 impl UsbDevice for Pipes {
+    fn now(&self) -> Duration {
+        self.opened.elapsed()
+    }
+
     fn request(&mut self, request: u8, value: u16) -> io::Result<Vec<u8>> {
         let setup = ControlIn {
             control_type: ControlType::Vendor,

@@ -1,0 +1,3 @@
+//! The lab, through its public API.
+
+mod link;
