@@ -102,10 +102,12 @@ impl<T: Transport> Link<T> {
         }
         let answered = QUALITY_REQUESTS - misses.len();
         let text = format!("{answered} of {QUALITY_REQUESTS} requests were answered");
-        let advice = match misses.into_iter().max() {
-            None => return Ok(Finding::good("signal", text)),
-            Some(Miss::Garbled) => Error::Garbled.advice(),
-            Some(_) => "move the RCX closer, and shade it and the tower from lamps and sun".into(),
+        if misses.is_empty() {
+            return Ok(Finding::good("signal", text));
+        }
+        let advice = match Miss::overall(&misses) {
+            Miss::Garbled => Error::Garbled.advice(),
+            _ => "move the RCX closer, and shade it and the tower from lamps and sun".into(),
         };
         Ok(Finding::new("signal", Verdict::Warning, text, &advice))
     }

@@ -11,12 +11,26 @@ const CHATTER_LIMIT: Duration = Duration::from_secs(1);
 /// Stray bytes that do not count as somebody's answer.
 const STRAY_BYTES: usize = 3;
 
-/// What was heard in place of an answer, from least to most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What was heard in place of an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Miss {
     NoEcho,
     Silence,
     Garbled,
+}
+
+impl Miss {
+    /// What several misses come to. One damaged answer among many silences is a link that broke.
+    pub(crate) fn overall(misses: &[Self]) -> Self {
+        let count = |kind: Self| misses.iter().filter(|&&miss| miss == kind).count();
+        if count(Self::NoEcho) == misses.len() {
+            Self::NoEcho
+        } else if 2 * count(Self::Garbled) >= misses.len() {
+            Self::Garbled
+        } else {
+            Self::Silence
+        }
+    }
 }
 
 impl From<Miss> for Error {

@@ -98,7 +98,8 @@ impl Identity {
 
     /// An rcxlab image carries its own reply to "versions".
     pub(crate) fn is_of(self, image: &Image) -> bool {
-        firmware::contains(&image.bytes, &self.0)
+        firmware::build_place(&image.bytes)
+            .is_some_and(|at| image.bytes[..at.end].ends_with(&self.0))
     }
 }
 
@@ -218,14 +219,14 @@ impl<T: Transport> Link<T> {
         tries: u32,
     ) -> Result<Heard<Vec<u8>>, Error> {
         let request = self.request(opcode, data);
-        let mut most = Miss::NoEcho;
+        let mut misses = Vec::new();
         for _ in 0..tries {
             match self.ask(&request, length, PATIENCE)? {
                 Ok(reply) => return Ok(Ok(reply)),
-                Err(miss) => most = most.max(miss),
+                Err(miss) => misses.push(miss),
             }
         }
-        Ok(Err(most))
+        Ok(Err(Miss::overall(&misses)))
     }
 
     /// A request that the brick will not take for a repetition of the last.

@@ -166,18 +166,18 @@ impl<T: Transport> Download<'_, T> {
 
     fn find_brick(&mut self) -> Result<Identity, Error> {
         let deadline = self.link.line.now() + SEARCH_TIME;
-        let mut most = Miss::NoEcho;
+        let mut misses = Vec::new();
         while self.link.line.now() < deadline {
             self.checkpoint(Stage::Connecting)?;
             match self.link.versions(2)? {
                 Ok(identity) => return Ok(identity),
-                Err(miss) => most = most.max(miss),
+                Err(miss) => misses.push(miss),
             }
             if !self.options.slow {
                 self.quit_loader()?;
             }
         }
-        Err(most.into())
+        Err(Miss::overall(&misses).into())
     }
 
     fn find_brick_again(&mut self) -> Result<Identity, Error> {
