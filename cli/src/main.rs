@@ -3,11 +3,13 @@
 mod build;
 mod check;
 mod edit;
+mod examples;
 mod failure;
 mod infrared;
 mod load;
 mod manual;
 mod output;
+mod run;
 
 use std::process::ExitCode;
 
@@ -34,10 +36,16 @@ enum Command {
     Check(check::Check),
     /// Compile programs to S-records, assembly, a listing, a map or intermediate code
     Build(build::Build),
+    /// Run a program on the simulated RCX, and report what it does
+    Run(run::Run),
     /// Name the block behind a fault code on the brick's display
     Fault(check::Fault),
     #[command(flatten)]
     Infrared(infrared::Command),
+    /// List the example programs, or copy them out
+    Examples(examples::Examples),
+    /// Print the JSON Schema of a saved program
+    Schema,
     /// Print completions for a shell
     Completions(manual::Completions),
     /// Print the manual page, or write one for each command
@@ -50,6 +58,9 @@ impl Command {
             Self::Edit(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Build(command) => command.run(),
+            Self::Run(command) => command.run(),
+            Self::Examples(command) => command.run(),
+            Self::Schema => output::say(compiler::catalogue::json_schema().trim_end()),
             Self::Fault(command) => command.run(),
             Self::Infrared(command) => command.run(),
             Self::Completions(command) => command.run(),

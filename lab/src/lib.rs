@@ -1,4 +1,23 @@
 //! Runs, debugs and tests compiled programs on the simulated RCX.
+//!
+//! A [`Session`] downloads a program to a simulated brick and presses Run. [`Session::run`] then
+//! gives a [`Report`]; [`Session::advance`] goes a little at a time, for a window or a debugger.
 
+mod debugger;
+pub mod fit;
+mod inputs;
 pub mod link;
+mod profile;
+mod reading;
 pub mod remote;
+mod report;
+mod session;
+mod sound;
+
+pub use debugger::{Probe, Task};
+pub use inputs::{Action, Inputs};
+pub use profile::{BlockTime, Times};
+pub use reading::{MAX_SECONDS, ReadError};
+pub use report::{Change, Happening, ProgramFault, Report};
+pub use session::{Pause, Payload, Robot, Session, Setup, StartError, Value};
+pub use sound::SoundError;

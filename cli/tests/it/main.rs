@@ -1,6 +1,9 @@
 //! The `rcxlab` binary, used as a person or a script would use it.
 
+mod build;
+mod examples_command;
 mod infrared;
+mod run;
 mod support;
 mod usage;
 #[cfg(feature = "editor")]

@@ -33,6 +33,19 @@ impl Desk {
         fs::write(path, contents).unwrap();
     }
 
+    /// A desk with the sample programs of `tests/programs` and every example on it.
+    pub fn with_programs() -> Self {
+        let desk = Self::new();
+        for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs")).unwrap() {
+            let entry = entry.unwrap();
+            fs::copy(entry.path(), desk.0.path().join(entry.file_name())).unwrap();
+        }
+        for example in examples::ALL {
+            desk.write(&format!("{}.rcx.json", example.name), example.source);
+        }
+        desk
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }

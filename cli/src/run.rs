@@ -1,0 +1,139 @@
+//! `run`: a program on the simulated RCX.
+
+use std::path::{Path, PathBuf};
+
+use lab::{Inputs, MAX_SECONDS, Payload, Report, Session, Setup, StartError};
+use simulator::States;
+
+use crate::failure::{Failure, Outcome};
+use crate::load::{self, Loaded, Optimisation};
+use crate::output::{self, say, say_json, tell};
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// A program, or any firmware as S-records
+    file: PathBuf,
+    /// Stop after so many simulated seconds
+    #[arg(long, value_name = "S", default_value_t = 60.0, value_parser = seconds)]
+    seconds: f64,
+    /// A list of sensor readings, button presses and mail, each with its time
+    #[arg(long, value_name = "FILE")]
+    inputs: Option<PathBuf>,
+    /// The number of the program to choose with Prgm, if the file holds several
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=5))]
+    program: Option<u8>,
+    /// The program of a second robot, in sight of the first
+    #[arg(long, value_name = "FILE")]
+    partner: Option<PathBuf>,
+    /// Use this dump of your brick's ROM in place of the built-in ROM
+    #[arg(long, value_name = "FILE")]
+    rom: Option<PathBuf>,
+    /// Count the states that each block takes
+    #[arg(long)]
+    profile: bool,
+    /// Write what the speaker played as a WAV file
+    #[arg(long, value_name = "FILE")]
+    wav: Option<PathBuf>,
+    /// Write the data log as a CSV file
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    #[command(flatten)]
+    optimisation: Optimisation,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let number = text.parse().ok();
+    number
+        .filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds))
+        .ok_or(format!("give a number from 0 to {MAX_SECONDS}"))
+}
+
+impl Run {
+    pub fn run(self) -> Outcome {
+        self.check_outputs()?;
+        let payload = self.payload(&self.file)?;
+        let firmware = payload.firmware().cloned();
+        if firmware.is_none() && (self.profile || self.log.is_some() || self.program.is_some()) {
+            let message =
+                "--profile, --log and --program need a program with blocks, not S-records";
+            return Err(Failure::Usage(message.into()));
+        }
+        let mut session = Session::start(payload, &self.setup()?).map_err(|error| match error {
+            StartError::Download(error) => Failure::new(&error, error.advice()),
+            other => other.into(),
+        })?;
+        let report = session.run(States::from_seconds(self.seconds));
+        if self.json {
+            say_json(&report)?;
+        } else {
+            say(&report)?;
+        }
+        if let Some(path) = &self.wav {
+            output::write(path, report.wav()?)?;
+        }
+        if let Some((path, firmware)) = self.log.as_ref().zip(firmware) {
+            let entries = session.robots()[0].log(session.brick());
+            output::write(path, lab::remote::log_to_csv(&firmware, &entries))?;
+        }
+        tell_faults(&report)
+    }
+
+    fn check_outputs(&self) -> Outcome {
+        let inputs = [&self.inputs, &self.partner, &self.rom];
+        for path in [&self.wav, &self.log].into_iter().flatten() {
+            if output::is_stdout(path) {
+                return Err(Failure::Usage(
+                    "standard output is for the report; name a file".into(),
+                ));
+            }
+            let mut inputs = inputs.into_iter().flatten().chain([&self.file]);
+            inputs.try_for_each(|input| output::keep_apart(path, input))?;
+        }
+        Ok(())
+    }
+
+    fn payload(&self, path: &Path) -> Outcome<Payload> {
+        Ok(
+            match load::graph_or_srecords(path, self.optimisation.options())? {
+                Loaded::Graph(compiled) => compiled.firmware.into(),
+                Loaded::Srecords(image) => image.into(),
+            },
+        )
+    }
+
+    fn setup(&self) -> Outcome<Setup> {
+        let mut setup = Setup::default();
+        if let Some(path) = &self.inputs {
+            setup.inputs = Inputs::read(path)?;
+        }
+        if let Some(path) = &self.partner {
+            setup.partners.push(self.payload(path)?);
+        }
+        setup.rom = self.rom.as_ref().map(files::read).transpose()?;
+        setup.program = self.program;
+        setup.profile = self.profile;
+        Ok(setup)
+    }
+}
+
+/// Fails if any robot was stopped, by its program's own checks or by the simulator.
+fn tell_faults(report: &Report) -> Outcome {
+    let mut is_fine = true;
+    for (number, robot) in (1..).zip(report.robots()) {
+        let fault = robot
+            .fault
+            .as_ref()
+            .map(|fault| fault.diagnostic.to_string());
+        if let Some(message) = robot.crash.map(|crash| format!("error: {crash}")).or(fault) {
+            if !report.partners.is_empty() {
+                tell(format_args!("robot {number}:"));
+            }
+            tell(message);
+            is_fine = false;
+        }
+    }
+    Failure::unless(is_fine)
+}

@@ -1,0 +1,208 @@
+//! Breakpoints, steps and values, on the machine code that a [`Session`]'s first robot runs.
+//!
+//! Stopping at blocks and reading wires need a build with [`compiler::Options::Debug`].
+
+use std::sync::Arc;
+
+use compiler::{BlockRef, CodeRange, Constant, Firmware};
+use h8_asm::Address;
+use h8_asm::isa::{Instruction, decode};
+use runtime::inspect::{self, TaskState};
+use simulator::Brick;
+
+use crate::session::word_at;
+use crate::{Pause, Session};
+
+/// How far up the stack to look for the block that a routine or an interrupt will return to.
+const DEEPEST_FRAMES: u16 = 160;
+/// No run of instructions without a jump is longer in practice.
+const LONGEST_RUN: usize = 500;
+
+/// A task that has been started and has not ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Task {
+    /// The block that starts it.
+    pub start: BlockRef,
+    /// The block that it is in, unless it is between two.
+    pub block: Option<BlockRef>,
+    /// Whether it waits for a time or an event.
+    pub is_waiting: bool,
+}
+
+/// What is known of the value on a data wire.
+#[derive(Clone, Copy, Debug)]
+pub enum Probe {
+    /// The value that it last carried; zero before the first.
+    Value(Constant),
+    /// This build does not keep it.
+    OptimisedAway,
+}
+
+impl Session {
+    pub(crate) fn firmware(&self) -> Option<&Arc<Firmware>> {
+        self.robots()[0].payload().firmware()
+    }
+
+    /// Sets or removes a breakpoint before a flow block. Gives `false`, and sets none, if this
+    /// build has no place to stop there.
+    pub fn set_breakpoint(&mut self, block: &BlockRef, is_on: bool) -> bool {
+        let has_start = |firmware: &Arc<Firmware>| starts(firmware).any(|run| run.block == *block);
+        let can_stop = self.firmware().is_some_and(has_start);
+        self.breakpoints.remove(block);
+        if is_on && can_stop {
+            self.breakpoints.insert(block.clone());
+        }
+        self.arm();
+        can_stop
+    }
+
+    /// Makes [`Session::advance`] pause before the next flow block of any task, however many calls
+    /// it takes to get there.
+    pub fn pause_at_next_block(&mut self) {
+        self.is_stepping = true;
+        self.arm();
+    }
+
+    fn arm(&mut self) {
+        let Some(firmware) = self.firmware().cloned() else {
+            return;
+        };
+        for run in starts(&firmware) {
+            let is_on = self.is_stepping || self.breakpoints.contains(&run.block);
+            self.brick_mut().set_breakpoint(run.addresses.start, is_on);
+        }
+    }
+
+    pub(crate) fn stop_at_block(&mut self, address: Address) -> Option<Pause> {
+        let run = starts(self.firmware()?).find(|run| run.addresses.start == address)?;
+        let block = run.block.clone();
+        if std::mem::take(&mut self.is_stepping) {
+            self.arm();
+        }
+        Some(Pause::Block(block))
+    }
+
+    /// Runs one instruction, or enters one interrupt.
+    pub fn step_instruction(&mut self) -> Pause {
+        if let Err(fault) = self.brick_mut().step() {
+            return Pause::Crashed { robot: 0, fault };
+        }
+        self.catch_up();
+        let next = self.brick().registers().pc;
+        self.arrive(0, next).unwrap_or(Pause::Time)
+    }
+
+    /// Steps on to the next jump, so that no container is half written.
+    pub(crate) fn finish_statement(&mut self) {
+        for _ in 0..LONGEST_RUN {
+            let next = self.brick().registers().pc;
+            let is_in_block = self.firmware().is_some_and(|f| f.block_at(next).is_some());
+            if !is_in_block || instruction_at(self.brick(), next).is_none_or(jumps) {
+                return;
+            }
+            self.step_instruction();
+        }
+    }
+
+    /// The tasks that are alive, each with the block that it is in.
+    pub fn tasks(&self) -> Vec<Task> {
+        let (Some(firmware), None) = (self.firmware(), self.robots()[0].finished_at()) else {
+            return Vec::new();
+        };
+        let brick = self.brick();
+        let selected = firmware.symbol(inspect::SELECTED_PROGRAM);
+        let program = selected.map_or(0, |address| brick.read(address, 1)[0]);
+        let records = firmware.symbol(inspect::TASK_RECORDS);
+        let records = records.zip(firmware.symbol(inspect::CURRENT_TASK));
+        let tasks = firmware
+            .tasks
+            .get(usize::from(program))
+            .into_iter()
+            .flatten();
+        let task = |(index, start): (u8, &BlockRef)| {
+            let state = records.map_or(TaskState::Running, |(records, current)| {
+                inspect::task(index, records.0, current.0, |at| {
+                    word_at(brick, Address(at))
+                })
+            });
+            let block = match state {
+                TaskState::Stopped => return None,
+                TaskState::Running => running_block(firmware, brick),
+                TaskState::Ready { resumes_at } | TaskState::Waiting { resumes_at } => {
+                    let at = Address(resumes_at);
+                    calling_block(firmware, brick, at).or(firmware.block_at(at))
+                }
+            };
+            let before = instruction_at(brick, brick.registers().pc.offset(-2));
+            let sleeps = records.is_none() && before == Some(Instruction::Sleep);
+            Some(Task {
+                start: start.clone(),
+                block: block.cloned(),
+                is_waiting: sleeps || matches!(state, TaskState::Waiting { .. }),
+            })
+        };
+        (0..).zip(tasks).filter_map(task).collect()
+    }
+
+    /// The value at a block's data output.
+    pub fn probe(&self, block: &BlockRef, port: &str) -> Probe {
+        let wires = self.firmware().map(|firmware| &firmware.wires[..]);
+        let mut wires = wires.unwrap_or_default().iter();
+        wires
+            .find(|wire| wire.block == *block && wire.port == port)
+            .and_then(|wire| {
+                wire.ty
+                    .decode(self.brick().read(wire.address, wire.ty.bytes()))
+            })
+            .map_or(Probe::OptimisedAway, Probe::Value)
+    }
+}
+
+fn starts(firmware: &Firmware) -> impl Iterator<Item = &CodeRange> {
+    firmware.code.iter().filter(|run| run.starts_block)
+}
+
+pub(crate) fn instruction_at(brick: &Brick, address: Address) -> Option<Instruction> {
+    decode(brick.read(address, 4), address)
+}
+
+fn jumps(instruction: Instruction) -> bool {
+    use Instruction::*;
+    matches!(
+        instruction,
+        Branch(..) | Bsr(_) | Jmp(_) | Jsr(_) | Rts | Rte
+    )
+}
+
+/// The block with a call that returns to `address`.
+fn calling_block<'a>(
+    firmware: &'a Firmware,
+    brick: &Brick,
+    address: Address,
+) -> Option<&'a BlockRef> {
+    [2, 4].into_iter().find_map(|size| {
+        let start = address.offset(-size);
+        let call = instruction_at(brick, start).filter(|call| call.size() == size as usize)?;
+        matches!(call, Instruction::Bsr(_) | Instruction::Jsr(_))
+            .then(|| firmware.block_at(start))?
+    })
+}
+
+/// The block that the CPU is in, or else the first that the stack leads back to.
+fn running_block<'a>(firmware: &'a Firmware, brick: &Brick) -> Option<&'a BlockRef> {
+    let registers = brick.registers();
+    let stack = (0..DEEPEST_FRAMES)
+        .step_by(2)
+        .map(|up| Address(registers.r[7].wrapping_add(up)));
+    let mut returns = stack.filter_map(|place| {
+        let address = Address(word_at(brick, place));
+        // An interrupt leaves two copies of the flags below its return address.
+        let [flags, copy] = word_at(brick, place.offset(-2)).to_be_bytes();
+        let interrupted = firmware
+            .block_at(address)
+            .filter(|_| flags == copy && address.0.is_multiple_of(2));
+        calling_block(firmware, brick, address).or(interrupted)
+    });
+    firmware.block_at(registers.pc).or_else(|| returns.next())
+}

@@ -1,0 +1,152 @@
+//! Inputs files: what happens to a simulated brick, and when.
+
+use std::path::Path;
+
+use files::json::{self, ValueError};
+use serde_json::Value;
+use simulator::{Brick, Button, Input, Sensor, States};
+
+use crate::reading::{Entry, ReadError, milliseconds, number_in, read_file, read_list};
+
+/// Something that is done to the brick.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Action {
+    /// A port senses this from now on.
+    Sensor(Input, Sensor),
+    /// A button goes down (`true`) or up.
+    Button(Button, bool),
+    /// A tower sends this mail.
+    Mail(u8),
+    /// The battery has so many millivolts from now on.
+    Battery(u16),
+}
+
+impl Action {
+    /// Does it, unless it is mail, which goes through the air.
+    pub(crate) fn apply(self, brick: &mut Brick) {
+        match self {
+            Self::Sensor(input, sensor) => brick.set_sensor(input, sensor),
+            Self::Button(button, is_down) => brick.set_button(button, is_down),
+            Self::Battery(millivolts) => brick.set_battery(millivolts),
+            Self::Mail(_) => {}
+        }
+    }
+
+    /// Whether it sets a lasting condition, which at 0 ms holds from power-on.
+    pub(crate) fn is_condition(self) -> bool {
+        matches!(self, Self::Sensor(..) | Self::Battery(_))
+    }
+}
+
+/// Actions with their times, counted from the program's first block.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Inputs(Vec<(States, Action)>);
+
+const READINGS: [&str; 5] = ["raw", "pressed", "light", "celsius", "turns_per_second"];
+const SUBJECTS: [(&str, &[&str]); 4] = [
+    ("sensor", &READINGS),
+    ("button", &["pressed"]),
+    ("mail", &[]),
+    ("battery", &[]),
+];
+const BUTTONS: [(&str, Button); 4] = [
+    ("run", Button::Run),
+    ("view", Button::View),
+    ("prgm", Button::Prgm),
+    ("on_off", Button::OnOff),
+];
+
+impl Inputs {
+    /// Reads an inputs file.
+    pub fn read(path: &Path) -> Result<Self, ReadError> {
+        read_file(path, Self::from_json)
+    }
+
+    /// Reads a list such as `[{"ms": 500, "sensor": 1, "raw": 50}]`, in any order.
+    pub fn from_json(list: &Value) -> Result<Self, ReadError> {
+        let mut inputs = Self::from_iter(read_list(list, "input", read_entry)?);
+        inputs.join_turns();
+        Ok(inputs)
+    }
+
+    /// The actions, by time.
+    pub fn iter(&self) -> impl Iterator<Item = (States, Action)> {
+        self.0.iter().copied()
+    }
+
+    /// Starts each turning axle where its last speed has brought it.
+    fn join_turns(&mut self) {
+        let mut axles = [(States::ZERO, 0.0, 0.0); 3];
+        for (at, action) in &mut self.0 {
+            if let Action::Sensor(
+                input,
+                Sensor::Rotation {
+                    turns,
+                    turns_per_second,
+                },
+            ) = action
+            {
+                let axle = &mut axles[usize::from(input.number() - 1)];
+                let (since, turns_then, speed) = *axle;
+                *turns = turns_then + speed * (*at - since).as_seconds();
+                *axle = (*at, *turns, *turns_per_second);
+            }
+        }
+    }
+}
+
+impl FromIterator<(States, Action)> for Inputs {
+    fn from_iter<I: IntoIterator<Item = (States, Action)>>(actions: I) -> Self {
+        let mut actions = Vec::from_iter(actions);
+        actions.sort_by_key(|&(at, _)| at);
+        Self(actions)
+    }
+}
+
+fn read_entry(value: &Value) -> Result<(States, Action), ReadError> {
+    let keys = [
+        &["ms"][..],
+        &SUBJECTS.map(|(subject, _)| subject),
+        &READINGS,
+    ]
+    .concat();
+    let entry = Entry::new(value, &keys)?;
+    let action = match entry.subject(&SUBJECTS)? {
+        "sensor" => Action::Sensor(entry.required("sensor", port)?, read_sensor(&entry)?),
+        "button" => {
+            let names = BUTTONS.map(|(name, _)| name);
+            let button = entry.required("button", |name| json::choice(name, &names))?;
+            Action::Button(BUTTONS[button].1, entry.required("pressed", json::boolean)?)
+        }
+        "mail" => Action::Mail(entry.required("mail", |v| json::integer(v, 0..=255))? as u8),
+        _ => Action::Battery(entry.required("battery", |v| json::integer(v, 0..=12_000))? as u16),
+    };
+    Ok((entry.required("ms", milliseconds)?, action))
+}
+
+fn port(value: &Value) -> Result<Input, ValueError> {
+    Ok(Input::ALL[json::integer(value, 1..=3)? as usize - 1])
+}
+
+fn read_sensor(entry: &Entry) -> Result<Sensor, ReadError> {
+    let reading = entry.subject(&READINGS.map(|key| (key, &[][..])))?;
+    entry.required(reading, |value| {
+        Ok(match reading {
+            "raw" => Sensor::Raw(json::integer(value, 0..=1023)? as u16),
+            "pressed" => Sensor::Touch {
+                pressed: json::boolean(value)?,
+            },
+            "light" => Sensor::Light {
+                percent: number_in(value, 0.0..=100.0)?,
+            },
+            "celsius" => Sensor::Temperature {
+                celsius: number_in(value, -20.0..=70.0)?,
+            },
+            _ => Sensor::Rotation {
+                turns: 0.0,
+                turns_per_second: number_in(value, -100.0..=100.0)?,
+            },
+        })
+    })
+}

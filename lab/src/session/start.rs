@@ -1,0 +1,167 @@
+//! From empty bricks to the first block: the download, Prgm and Run.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use runtime::inspect;
+use simulator::{Air, Brick, Button, Fault, RomError, States};
+use tower::{DownloadOptions, Link};
+
+use super::{Pause, Payload, Robot, Session};
+use crate::inputs::{Action, Inputs};
+use crate::link::SimulatedTower;
+
+/// From the end of the download to the first button.
+const REST: States = States::from_millis(100);
+/// No two people press Run in the same millisecond, and two bricks in step would jam each other.
+const BETWEEN_ROBOTS: States = States::from_micros(7_300);
+/// A program that has not reached its first block by then never will.
+const LONGEST_START: States = States::from_millis(2_000);
+
+/// The circumstances of a run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Setup {
+    /// What is done to the first robot.
+    pub inputs: Inputs,
+    /// The programs of further robots.
+    pub partners: Vec<Payload>,
+    /// The number of the program to choose with Prgm, if the image holds several.
+    pub program: Option<u8>,
+    /// A dump of a real brick's ROM, to use in place of the built-in one.
+    pub rom: Option<Vec<u8>>,
+    /// Whether to count the time of each instruction, for [`Session::profile`].
+    pub profile: bool,
+}
+
+/// Why a session could not be started.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum StartError {
+    #[error(transparent)]
+    Rom(#[from] RomError),
+    #[error(transparent)]
+    Download(#[from] tower::Error),
+    #[error(transparent)]
+    Crashed(#[from] Fault),
+    #[error("there is no program {0}: no begin block has that number")]
+    NoSuchProgram(u8),
+    #[error("the firmware does not answer the {0} button")]
+    IgnoresButton(&'static str),
+}
+
+impl Session {
+    /// Switches a brick on, downloads `payload` to it over infrared, and presses Run. The session
+    /// then stands just before the first block.
+    pub fn start(payload: impl Into<Payload>, setup: &Setup) -> Result<Self, StartError> {
+        let (conditions, timed): (Vec<_>, Vec<_>) = (setup.inputs.iter())
+            .partition(|&(at, action)| at == States::ZERO && action.is_condition());
+        let (mut bricks, mut robots) = (Vec::new(), Vec::new());
+        for payload in [payload.into()].into_iter().chain(setup.partners.clone()) {
+            let mut brick = match &setup.rom {
+                Some(dump) => Brick::with_rom(dump)?,
+                None => Brick::new(),
+            };
+            for (_, condition) in conditions.iter().filter(|_| bricks.is_empty()) {
+                condition.apply(&mut brick);
+            }
+            let mut brick = download(brick, &payload)?;
+            robots.push(Robot::new(payload, &mut brick));
+            bricks.push(brick);
+        }
+        let mut session = Self {
+            air: Air::new(bricks),
+            robots,
+            origin: States::ZERO,
+            asleep_before: States::ZERO,
+            agenda: VecDeque::new(),
+            overheard: Default::default(),
+            mail: Vec::new(),
+            breakpoints: BTreeSet::new(),
+            is_stepping: false,
+        };
+        session.wait(REST)?;
+        if let Some(number) = setup.program {
+            session.choose_program(number)?;
+        }
+        session.press_run()?;
+        session.mail.clear();
+        session.asleep_before = session.brick().time_asleep();
+        for (at, action) in timed {
+            session.schedule(at - session.now(), 0, action);
+        }
+        if setup.profile {
+            session.brick_mut().start_profile();
+        }
+        Ok(session)
+    }
+
+    fn wait(&mut self, span: States) -> Result<(), Fault> {
+        let end = self.air.now() + span;
+        self.wait_until(end, |_| false)
+    }
+
+    fn wait_until(&mut self, end: States, is_done: impl Fn(&Self) -> bool) -> Result<(), Fault> {
+        while self.air.now() < end && !is_done(self) {
+            if let Some(Pause::Crashed { fault, .. }) = self.advance_to_next_stop(end) {
+                return Err(fault);
+            }
+        }
+        Ok(())
+    }
+
+    /// Presses one of a robot's buttons now, and lets go of it soon after.
+    pub fn click(&mut self, robot: usize, button: Button) {
+        self.schedule(States::ZERO, robot, Action::Button(button, true));
+        self.schedule(Brick::CLICK, robot, Action::Button(button, false));
+    }
+
+    fn choose_program(&mut self, number: u8) -> Result<(), StartError> {
+        let firmware = self.robots[0].payload().firmware().cloned();
+        let programs = firmware.as_ref().map(|firmware| &firmware.programs[..]);
+        let index = programs.and_then(|all| all.iter().position(|&known| known == number));
+        let index = index.ok_or(StartError::NoSuchProgram(number))?;
+        let Some(selected) = firmware.and_then(|f| f.symbol(inspect::SELECTED_PROGRAM)) else {
+            return Ok(());
+        };
+        for _ in 0..runtime::MAX_PROGRAMS {
+            if self.brick().read(selected, 1) == [index as u8] {
+                return Ok(());
+            }
+            self.click(0, Button::Prgm);
+            self.wait(Brick::CLICK * 2)?;
+        }
+        Err(StartError::IgnoresButton("Prgm"))
+    }
+
+    /// Starts the first robot last, so that the others are listening.
+    fn press_run(&mut self) -> Result<(), StartError> {
+        for index in (0..self.robots.len()).rev() {
+            self.click(index, Button::Run);
+            if self.robots[index].payload().firmware().is_none() {
+                self.robots[index].start_unmarked(&self.air.bricks()[index]);
+            }
+            if index > 0 {
+                self.wait(BETWEEN_ROBOTS)?;
+            }
+        }
+        let end = self.air.now() + LONGEST_START;
+        self.wait_until(end, |session| session.robots[0].first_start.is_some())?;
+        self.origin = (self.robots[0].first_start).ok_or(StartError::IgnoresButton("Run"))?;
+        for robot in &mut self.robots {
+            robot.set_origin(self.origin);
+        }
+        Ok(())
+    }
+}
+
+/// Downloads to one brick, out of the others' sight.
+fn download(brick: Brick, payload: &Payload) -> Result<Brick, StartError> {
+    let mut air = Air::new(vec![brick]);
+    let mut link = Link::new(SimulatedTower::new(&mut air));
+    let outcome = link.download(payload.image(), &DownloadOptions::default(), &mut |_| {});
+    let brick = air.into_bricks().swap_remove(0);
+    brick.fault().map_or(Ok(()), Err)?;
+    outcome?;
+    Ok(brick)
+}

@@ -1,0 +1,74 @@
+//! The speaker's tones as a WAV file.
+
+use std::io::Cursor;
+
+use crate::{Change, Report};
+
+const SAMPLES_PER_SECOND: u32 = 44_100;
+const LOUDNESS: f64 = 8_000.0;
+/// Keeps the file under 64 MB.
+const MOST_SECONDS: f64 = 720.0;
+
+/// Why a run's sound cannot be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum SoundError {
+    #[error(
+        "the sound lasts {0:.0} s, and a WAV file may hold {MOST_SECONDS} s; run for less long"
+    )]
+    TooLong(f64),
+    #[error("the sound cannot be encoded: {0}")]
+    Encoding(String),
+}
+
+/// The integral of a square wave of amplitude 1, with its phase counted in periods.
+fn square_integral(phase: f64) -> f64 {
+    0.5 - (phase.fract() - 0.5).abs()
+}
+
+impl Report {
+    /// What the speaker played from the first block to the end of its last tone, as a WAV file.
+    pub fn wav(&self) -> Result<Vec<u8>, SoundError> {
+        let mut tones: Vec<(f64, f64)> = (self.events.iter())
+            .filter_map(|event| match event.change {
+                Change::Tone { tone } => Some((event.ms / 1e3, f64::from(tone))),
+                _ => None,
+            })
+            .collect();
+        if let Some(&(start, hertz)) = tones.last()
+            && hertz > 0.0
+        {
+            tones.push((simulator::States(self.states).as_seconds().max(start), 0.0));
+        }
+        match tones.last() {
+            Some(&(end, _)) if end > MOST_SECONDS => Err(SoundError::TooLong(end)),
+            _ => encode(&tones).map_err(|error| SoundError::Encoding(error.to_string())),
+        }
+    }
+}
+
+/// Each sample is the wave's mean over its time, which keeps high notes from aliasing badly.
+fn encode(tones: &[(f64, f64)]) -> hound::Result<Vec<u8>> {
+    let format = hound::WavSpec {
+        channels: 1,
+        sample_rate: SAMPLES_PER_SECOND,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let rate = f64::from(SAMPLES_PER_SECOND);
+    let mut file = Cursor::new(Vec::new());
+    let mut writer = hound::WavWriter::new(&mut file, format)?;
+    let mut step = 0.0;
+    for &(until, next_hertz) in tones {
+        for sample in 0..((until * rate) as u32).saturating_sub(writer.len()) {
+            let phase = f64::from(sample) * step;
+            let area = square_integral(phase + step) - square_integral(phase);
+            let level = if step > 0.0 { area / step } else { 0.0 };
+            writer.write_sample((LOUDNESS * level) as i16)?;
+        }
+        step = next_hertz / rate;
+    }
+    writer.finalize()?;
+    Ok(file.into_inner())
+}
