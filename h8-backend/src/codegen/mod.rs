@@ -1,1 +1,140 @@
 //! Turns the IR into H8/300 instructions.
+
+mod allocate;
+mod context;
+mod emit;
+mod estimate;
+mod frame;
+mod instruction;
+mod layout;
+mod lir;
+mod machine;
+mod on_chip;
+mod peephole;
+mod select;
+
+use h8_asm::{EffectsError, Object};
+
+use crate::ir::{FunctionId, Module, Role, Table};
+use context::Context;
+use emit::Compiled;
+use estimate::{Estimate, estimate_module};
+use lir::Effect;
+
+/// Code that runs this much less often than the hottest is made small rather than fast.
+const HOT_SHARE: f32 = 0.01;
+
+/// A module as machine code.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The functions and globals. It exports each global and each function that the runtime calls.
+    /// Linking one of those functions links all the globals.
+    pub object: Object,
+    /// The most stack that a call of each function uses, with its return address and all that it
+    /// calls, but without interrupts.
+    pub stack_bytes: Table<FunctionId, u32>,
+    /// The sections of the libraries that should be linked into the on-chip RAM. The module's own
+    /// hot code is in `.onchip` sections already.
+    pub on_chip: Vec<String>,
+}
+
+/// Generates the code of a module that [`verify`](crate::ir::verify) accepts.
+///
+/// `libraries` must define every routine that it calls, and the math kernel's integer routines.
+/// They are analysed for the registers and the stack that each uses. `on_chip_bytes` of the on-chip
+/// RAM are shared out between the module's hot code and their sections.
+pub fn generate(
+    module: &Module,
+    libraries: &[Object],
+    on_chip_bytes: usize,
+) -> Result<Generated, EffectsError> {
+    let estimates = estimate_module(module);
+    let frequencies = estimates
+        .values()
+        .flat_map(|estimate| estimate.frequency.values());
+    let hottest = frequencies.copied().fold(0.0, f32::max);
+    let hot_frequency = (HOT_SHARE * hottest).max(on_chip::WORTHWHILE_FREQUENCY);
+    let mut context = Context::new(module, libraries, hot_frequency)?;
+    let blocks = module
+        .functions
+        .values()
+        .flat_map(|function| function.blocks.values());
+    let module_size = blocks.map(|block| block.insts.len() + 1).sum();
+
+    let mut stack_bytes = module.functions.with_each(0);
+    let mut functions = Vec::new();
+    for id in module.callees_first() {
+        let (function, stack) = compile(&mut context, id, &estimates[id], module_size)?;
+        stack_bytes[id] = stack;
+        functions.push(function);
+    }
+    functions.sort_by_key(|function| function.id);
+    let on_chip = on_chip::choose(&context, &mut functions, libraries, on_chip_bytes);
+    Ok(Generated {
+        object: object(&context, &functions),
+        stack_bytes,
+        on_chip,
+    })
+}
+
+/// Compiles a function whose callees are done, and gives its stack need too.
+fn compile(
+    context: &mut Context,
+    id: FunctionId,
+    estimate: &Estimate,
+    module_size: usize,
+) -> Result<(Compiled, u32), EffectsError> {
+    let module = context.module;
+    let selected = select::select(context, &module.functions[id], estimate)?;
+    let mut insts = selected.blocks.iter().flat_map(|block| &block.insts);
+    let writes = insts.any(|inst| !matches!(inst.effect, Effect::None | Effect::Observable));
+    let mut code = allocate::allocate(selected, module_size);
+    peephole::improve(&mut code);
+    frame::build_frame(&mut code);
+    on_chip::cut_long_blocks(&mut code);
+
+    let deepest_call = code
+        .calls()
+        .map(|(callee, _)| context.called(callee).stack_bytes)
+        .max();
+    let stack_bytes = (2 + code.frame.bytes).saturating_add(deepest_call.unwrap_or(0));
+    let effect = if writes {
+        Effect::WritesAnything
+    } else {
+        Effect::Observable
+    };
+    context.define(id, code.clobbers(), stack_bytes, effect);
+    let (order, on_chip) = (layout::layout(&code), vec![false; code.blocks.len()]);
+    Ok((
+        Compiled {
+            id,
+            code,
+            order,
+            on_chip,
+        },
+        stack_bytes,
+    ))
+}
+
+fn object(context: &Context, functions: &[Compiled]) -> Object {
+    let module = context.module;
+    let mut object = Object::new("program");
+    for function in functions {
+        let sections = [false, true].map(|on_chip| function.section(context, on_chip));
+        object.sections.extend(sections.into_iter().flatten());
+    }
+    emit::remove_unused_labels(&mut object.sections);
+    object.sections.extend(emit::variable_sections(context));
+    let entries = module
+        .functions
+        .values()
+        .filter(|function| function.role != Role::Subroutine);
+    object
+        .globals
+        .extend(entries.map(|function| function.symbol.clone()));
+    object
+        .globals
+        .extend(module.globals.values().map(|global| global.symbol.clone()));
+    object
+}

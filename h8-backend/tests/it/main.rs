@@ -1,5 +1,6 @@
 //! Tests of the IR, the optimiser and the code generator.
 
+mod codegen;
 mod interpreter;
 mod optimiser;
 mod random_ir;

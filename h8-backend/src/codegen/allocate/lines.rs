@@ -1,0 +1,219 @@
+//! What a walk writes down: its cost, the place of its spills, and the code that it becomes.
+
+use h8_asm::Origin;
+use h8_asm::isa::{Bus, Condition, RegisterSet};
+
+use super::Facts;
+use super::moves::Location;
+use super::walk::Outcome;
+use crate::codegen::frame::Frame;
+use crate::codegen::instruction::{Constant, Place, Slot};
+use crate::codegen::lir::Value;
+use crate::codegen::machine::{Block, Code, Exit, Instr};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Line {
+    /// Begins a block or an edge. Nothing falls into it.
+    Start {
+        label: usize,
+        frequency: f32,
+        innermost_loop: Option<usize>,
+    },
+    /// A label within a template.
+    Label(usize),
+    Instr(Instr),
+    /// A store that is left out if the value is stored where it is defined.
+    Spill(Value, Instr),
+    Branch(Condition, usize, Option<Origin>),
+    Return(RegisterSet, Option<Origin>),
+}
+
+/// A byte of code costs as much as this many states.
+const STATES_PER_BYTE: f64 = 12.0;
+
+fn cost_of(states: u32, bytes: usize, frequency: f32) -> f64 {
+    f64::from(states) * f64::from(frequency) + STATES_PER_BYTE * bytes as f64
+}
+
+fn store_cost(frequency: f32) -> f64 {
+    cost_of(18, 4, frequency)
+}
+
+#[derive(Clone, Copy)]
+struct Definition {
+    /// The line before which a store would go.
+    line: usize,
+    place: Place,
+    frequency: f32,
+    origin: Option<Origin>,
+}
+
+/// A value is stored either once where it is defined, or wherever it is evicted.
+pub(super) struct Spills {
+    definitions: Vec<Option<Definition>>,
+    eviction_costs: Vec<f64>,
+}
+
+impl Spills {
+    pub fn new(values: usize) -> Self {
+        Self {
+            definitions: vec![None; values],
+            eviction_costs: vec![0.0; values],
+        }
+    }
+
+    pub fn note_definition(
+        &mut self,
+        value: Value,
+        line: usize,
+        place: Place,
+        frequency: f32,
+        origin: Option<Origin>,
+    ) {
+        self.definitions[value.index()] = Some(Definition {
+            line,
+            place,
+            frequency,
+            origin,
+        });
+    }
+
+    pub fn note_eviction(&mut self, value: Value, frequency: f32) {
+        self.eviction_costs[value.index()] += store_cost(frequency);
+    }
+
+    fn stored_early(&self, value: usize) -> Option<Definition> {
+        let definition = self.definitions[value];
+        definition.filter(|it| store_cost(it.frequency) <= self.eviction_costs[value])
+    }
+
+    /// The cost of `lines` and of the spills in their best places.
+    pub fn cost_with(&self, lines: &[Line], facts: &Facts) -> f64 {
+        let stores = (0..self.definitions.len()).map(|value| match self.stored_early(value) {
+            Some(definition) => store_cost(definition.frequency),
+            None => self.eviction_costs[value],
+        });
+        let mut cost: f64 = stores.sum();
+        let blocks = &facts.function.blocks;
+        let (mut frequency, mut needs_jump, mut has_frame) = (0.0, false, cost > 0.0);
+        for line in lines {
+            match *line {
+                Line::Start {
+                    label,
+                    frequency: here,
+                    ..
+                } => {
+                    frequency = here;
+                    // Code on an edge from a choice to a join needs a block of its own.
+                    needs_jump = label.checked_sub(blocks.len()).is_some_and(|edge| {
+                        let edges = blocks[edge / 2].exit.edges();
+                        edges.len() > 1
+                            && facts.liveness.predecessors[edges[edge % 2].target].len() > 1
+                    });
+                    continue;
+                }
+                Line::Instr(Instr { op, .. }) => {
+                    cost += cost_of(
+                        op.states(Bus::External, Bus::External),
+                        op.size(),
+                        frequency,
+                    );
+                    has_frame |= matches!(op.value(), Some(Constant::Frame(..)));
+                }
+                Line::Spill(value, _) if self.stored_early(value.index()).is_none() => {}
+                _ => continue,
+            }
+            if std::mem::take(&mut needs_jump) {
+                cost += cost_of(8, 2, frequency);
+            }
+        }
+        cost + if has_frame {
+            cost_of(24, 8, blocks[0].frequency)
+        } else {
+            0.0
+        }
+    }
+}
+
+pub(super) fn into_code(outcome: Outcome, facts: &Facts) -> Code {
+    let Outcome {
+        lines,
+        spills,
+        labels,
+        ..
+    } = outcome;
+    let mut early: Vec<(usize, Instr)> = (0..spills.definitions.len())
+        .filter_map(|value| {
+            let Definition {
+                line,
+                place,
+                origin,
+                ..
+            } = spills.stored_early(value)?;
+            let slot = Slot(facts.webs.leader(Value(value as u32)) as u32);
+            Some((
+                line,
+                Instr::new(place.store(Location::Frame(slot, 0).memory()), origin),
+            ))
+        })
+        .collect();
+    early.sort_by_key(|store| store.0);
+    let mut early = early.into_iter().peekable();
+    let mut blocks = vec![Block::default(); labels];
+    let mut current = 0;
+    for (number, &line) in lines.iter().enumerate() {
+        while let Some((_, store)) = early.next_if(|store| store.0 == number) {
+            blocks[current].code.push(store);
+        }
+        match line {
+            Line::Start {
+                label,
+                frequency,
+                innermost_loop,
+            } => {
+                current = label;
+                (blocks[label].frequency, blocks[label].innermost_loop) =
+                    (frequency, innermost_loop);
+            }
+            Line::Label(label) => {
+                blocks[current].exit = Exit::Jump(label);
+                blocks[label] = blocks[current].empty_like();
+                current = label;
+            }
+            Line::Spill(value, _) if spills.stored_early(value.index()).is_some() => {}
+            Line::Instr(instr) | Line::Spill(_, instr) => blocks[current].code.push(instr),
+            Line::Branch(condition, label, origin) => {
+                let next = blocks.len();
+                blocks.push(blocks[current].empty_like());
+                blocks[current].exit_origin = origin;
+                blocks[current].exit = match condition {
+                    Condition::Always => Exit::Jump(label),
+                    _ => Exit::Branch(condition, [label, next], 0.5),
+                };
+                current = next;
+            }
+            Line::Return(results, origin) => {
+                (blocks[current].exit, blocks[current].exit_origin) =
+                    (Exit::Return(results), origin);
+            }
+        }
+    }
+    weigh_branches(&mut blocks, facts.function.blocks.len());
+    let spans = facts.webs.slot_spans(facts.function, &facts.liveness);
+    Code {
+        blocks,
+        frame: Frame::new(spans),
+    }
+}
+
+/// Copies the frequencies of the edges to the branches that take them.
+fn weigh_branches(blocks: &mut [Block], lir_blocks: usize) {
+    for index in 0..blocks.len() {
+        if let Exit::Branch(condition, [taken, next], _) = blocks[index].exit
+            && (lir_blocks..3 * lir_blocks).contains(&taken)
+        {
+            let share = (blocks[taken].frequency / blocks[index].frequency).min(1.0);
+            blocks[index].exit = Exit::Branch(condition, [taken, next], share);
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! Comparisons, as the flags and the condition of a branch.
+
+use h8_asm::isa::{BitOp, BitPlace, ByteOp, Condition as When, ImmediateOp, WordOp};
+
+use super::Selector;
+use super::draft::{Draft, immediate};
+use super::forms::Form;
+use crate::codegen::instruction::{Op, Size};
+use crate::codegen::lir::{Edge, Exit, Source, Step};
+use crate::ir::{self, BinaryOp, Condition, Test};
+
+/// Code after which `holds` tells the outcome, unless it has left for edge 0 (yes) or 1 (no).
+pub(super) struct Decision {
+    pub draft: Draft,
+    pub holds: When,
+}
+
+impl Decision {
+    fn known(outcome: bool) -> Self {
+        let holds = if outcome { When::Always } else { When::Never };
+        let draft = Draft::default();
+        Self { draft, holds }
+    }
+
+    pub fn into_exit(self, edges: [Edge; 2]) -> Exit {
+        Exit::Branch(self.draft.0, self.holds, edges)
+    }
+}
+
+fn after_compare(condition: Condition) -> When {
+    match condition {
+        Condition::Equal => When::Eq,
+        Condition::NotEqual => When::Ne,
+        Condition::Less => When::Lt,
+        Condition::LessEqual => When::Le,
+        Condition::Greater => When::Gt,
+        Condition::GreaterEqual => When::Ge,
+        Condition::Below => When::Cs,
+        Condition::BelowEqual => When::Ls,
+        Condition::Above => When::Hi,
+        Condition::AboveEqual => When::Cc,
+    }
+}
+
+/// Whether a condition is `<` or its opposite, which the borrow of a subtraction answers.
+fn needs_no_equality(condition: Condition) -> bool {
+    matches!(
+        condition.unsigned(),
+        Condition::Below | Condition::AboveEqual
+    )
+}
+
+impl Selector<'_, '_> {
+    pub fn decide(&mut self, test: Test) -> Decision {
+        if let (Some(a), Some(b)) = (test.a.constant(), test.b.constant()) {
+            return Decision::known(test.condition.holds(a, b));
+        }
+        let test = if test.a.value().is_none() {
+            test.swapped()
+        } else {
+            test
+        };
+        if let Some(decision) = self.test_bit(test) {
+            return decision;
+        }
+        let (mut a, mut b) = (self.known_bytes(test.a), self.known_bytes(test.b));
+        let mut forms = [self.form(test.a), self.form(test.b)];
+        let mut condition = test.condition;
+        let length = self
+            .significant(&a)
+            .max(self.significant(&b))
+            .next_power_of_two();
+        if length < a.len() {
+            a.truncate(length);
+            b.truncate(length);
+            forms = forms.map(|form| self.resize(form, length, false));
+            condition = condition.unsigned();
+        }
+        if condition.is_equality() {
+            return self.test_equality(condition, forms, [&a, &b]);
+        }
+        match self.known_bits(forms[1]) {
+            Some(bits) => self.test_against_constant(condition, forms[0], bits),
+            None => self.test_order(condition, forms[0], forms[1]),
+        }
+    }
+
+    /// `x & mask` against zero, for a mask of one bit.
+    fn test_bit(&mut self, test: Test) -> Option<Decision> {
+        let &ir::Op::Binary(BinaryOp::And, operand, mask) = self.sole_use_of(test.a)? else {
+            return None;
+        };
+        let mask = mask.constant()?.bits();
+        let against = test.b.constant()?.bits();
+        if !(test.condition.is_equality() && mask.is_power_of_two() && [0, mask].contains(&against))
+        {
+            return None;
+        }
+        let (form, bit) = (self.form(operand), mask.ilog2());
+        let mut draft = Draft::default();
+        let byte = draft.read(self.bytes(form)[bit as usize / 8]).low();
+        draft.op(Op::Bit(BitOp::Bld, bit as u8 % 8, BitPlace::Register(byte)));
+        let when_set = (test.condition == Condition::Equal) == (against == mask);
+        let holds = if when_set { When::Cs } else { When::Cc };
+        Some(Decision { draft, holds })
+    }
+
+    /// Sets the flags as subtracting would. Against zero the carry is not set.
+    fn compare_pieces(&mut self, draft: &mut Draft, a: Source, b: Source, zero_suffices: bool) {
+        let register = draft.read(a);
+        let (byte, against_zero) = (register.low(), zero_suffices && self.is_zero(b));
+        match self.function.size(a) {
+            Size::Byte if against_zero => draft.op(Op::Byte(ByteOp::Mov, byte, byte)),
+            Size::Byte => self.apply(draft, ByteOp::Cmp, b, byte),
+            Size::Word if against_zero => draft.op(Op::Word(WordOp::Mov, register, register)),
+            Size::Word => {
+                let other = draft.read(b);
+                draft.op(Op::Word(WordOp::Cmp, other, register));
+            }
+        }
+    }
+
+    /// Compares piece by piece from the low end, which differs soonest.
+    fn test_equality(
+        &mut self,
+        condition: Condition,
+        forms: [Form; 2],
+        bytes: [&[Source]; 2],
+    ) -> Decision {
+        let mut pairs = Vec::new();
+        let words = forms[0].pieces().rev().zip(forms[1].pieces().rev());
+        for ((x, y), (left, right)) in words.zip(bytes[0].chunks(2).zip(bytes[1].chunks(2))) {
+            let is_plain =
+                |word: Source| self.as_constant(word).is_none() && !self.is_loose(word.value);
+            let has_constant = left.iter().any(|&byte| self.as_constant(byte).is_some());
+            // A template has room for few operands, so a long number is split only by constants.
+            let split = self.as_constant(y).is_some()
+                && (has_constant || !(self.is_zero(y) && is_plain(x)));
+            match split || left.len() == 1 {
+                true => pairs.extend(left.iter().copied().zip(right.iter().copied())),
+                false => pairs.push((x, y)),
+            }
+        }
+        let equal = condition == Condition::Equal;
+        let known = |&(x, y): &(Source, Source)| Some(self.as_number(x)? == self.as_number(y)?);
+        if pairs.iter().any(|pair| known(pair) == Some(false)) {
+            return Decision::known(!equal);
+        }
+        pairs.retain(|pair| known(pair).is_none());
+        if pairs.is_empty() {
+            return Decision::known(equal);
+        }
+        let mut draft = Draft::default();
+        for (index, &(x, y)) in pairs.iter().enumerate() {
+            if index > 0 {
+                draft.step(Step::Leave(When::Ne, usize::from(equal)));
+            }
+            self.compare_pieces(&mut draft, x, y, true);
+        }
+        let holds = after_compare(condition);
+        Decision { draft, holds }
+    }
+
+    fn test_against_constant(
+        &mut self,
+        mut condition: Condition,
+        form: Form,
+        mut bits: u32,
+    ) -> Decision {
+        use Condition::*;
+        if bits == 0
+            && form.len() <= 2
+            && matches!(condition, Above | BelowEqual | Greater | LessEqual)
+        {
+            let zero = self.number(form.len(), 0);
+            let condition = match condition {
+                Above => NotEqual,
+                BelowEqual => Equal,
+                signed => signed,
+            };
+            return self.test_order(condition, form, zero);
+        }
+        let as_given = (condition, self.number(form.len(), bits));
+        if !needs_no_equality(condition) {
+            let greatest =
+                u32::MAX >> (32 - 8 * form.len() as u32 + u32::from(condition.is_signed()));
+            if bits == greatest {
+                return Decision::known(matches!(condition, LessEqual | BelowEqual));
+            }
+            // x ≤ c is x < c + 1.
+            (condition, bits) = (condition.negated().swapped(), bits.wrapping_add(1));
+        }
+        // Low bytes of zero in the constant cannot borrow.
+        let dropped = (bits.trailing_zeros() as usize / 8).min(form.len() - 1);
+        let bytes = self.bytes(form);
+        let (form, bits) = match (form, form.len() - dropped) {
+            (_, 1) => (Form::Byte(bytes[dropped]), bits >> (8 * dropped)),
+            (Form::Long { high, .. }, 2) => (Form::Word(high), bits >> 16),
+            (Form::Word(_), _) => return self.test_order(as_given.0, form, as_given.1),
+            _ => (form, bits),
+        };
+        let constant = self.number(form.len(), bits);
+        self.test_order(condition, form, constant)
+    }
+
+    fn test_order(&mut self, condition: Condition, a: Form, b: Form) -> Decision {
+        if a.len() == 4 && !needs_no_equality(condition) {
+            return self.test_order(condition.swapped(), b, a);
+        }
+        let mut draft = Draft::default();
+        let mut holds = after_compare(condition);
+        let [x, y] = [a, b].map(|form| form.pieces().next_back().expect("a form has a piece"));
+        let zero_suffices = a.len() < 4 && (condition.is_signed() || condition.is_equality());
+        self.compare_pieces(&mut draft, x, y, zero_suffices);
+        if let Form::Long { high, .. } = a {
+            let (register, _) = self.update_piece(&mut draft, high.whole());
+            for (&byte, to) in self.bytes(b)[2..]
+                .iter()
+                .zip([register.low(), register.high()])
+            {
+                self.apply(&mut draft, ByteOp::Subx, byte, to);
+            }
+        } else if self.is_zero(y) {
+            // The sign alone can also be read after a sum that overflowed.
+            holds = match holds {
+                When::Lt => When::Mi,
+                When::Ge => When::Pl,
+                other => other,
+            };
+        }
+        Decision { draft, holds }
+    }
+
+    /// The outcome as a byte that is 0 or 1.
+    pub fn truth_of(&mut self, mut decision: Decision) -> Form {
+        let straight = decision
+            .draft
+            .0
+            .code
+            .iter()
+            .all(|step| matches!(step, Step::Op(_)));
+        let store = match decision.holds {
+            When::Cs if straight => BitOp::Bst,
+            When::Cc if straight => BitOp::Bist,
+            _ => {
+                let choices = [1, 0].map(|number| self.number(1, number));
+                return self.choose(decision, choices);
+            }
+        };
+        let truth = self.new_value(Size::Byte);
+        let register = decision.draft.write_last(truth).low();
+        decision.draft.op(immediate(ImmediateOp::Mov, 0, register));
+        decision
+            .draft
+            .op(Op::Bit(store, 0, BitPlace::Register(register)));
+        self.finish(decision.draft);
+        Form::Byte(truth.whole())
+    }
+}

@@ -1,0 +1,4 @@
+//! Generated code, run on the simulator.
+
+mod harness;
+mod random;
