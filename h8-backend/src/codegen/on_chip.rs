@@ -133,7 +133,7 @@ pub(super) fn choose(
     libraries: &[Object],
     bytes: usize,
 ) -> Vec<String> {
-    let room = bytes.min(h8_asm::ONCHIP_BYTES.into()) / 2;
+    let room = bytes.min(h8_asm::ONCHIP_BYTES) / 2;
     let mut blocks = hot_blocks(functions, room);
     let sections = hot_sections(context, functions, libraries);
     let best = knapsack(&sections, room);

@@ -40,7 +40,7 @@ impl Writes {
     }
 }
 
-fn numbered<'a>(insts: &'a [Inst], start: Position) -> impl Iterator<Item = (Position, &'a Inst)> {
+fn numbered(insts: &[Inst], start: Position) -> impl Iterator<Item = (Position, &Inst)> {
     (start + 2..).step_by(2).zip(insts)
 }
 
