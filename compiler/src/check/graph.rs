@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use petgraph::graph::NodeIndex;
 use serde_json::Value;
+use smallvec::{SmallVec, smallvec};
 
 use crate::catalogue::{self, Kind, Port, Ports, Role};
 use crate::diagnostics::Diagnostic;
@@ -42,11 +43,11 @@ pub(crate) struct Node<'a> {
     /// The valid settings, with defaults filled in.
     pub settings: Vec<(&'static str, Value)>,
     /// For each input.
-    pub sources: Vec<Source>,
+    pub sources: SmallVec<[Source; 2]>,
     /// For each flow output, the block that it leads to. A jump has one such entry.
-    pub targets: Vec<Option<NodeId>>,
+    pub targets: SmallVec<[Option<NodeId>; 3]>,
     /// For each data output, whether a wire leaves it.
-    pub used: Vec<bool>,
+    pub used: SmallVec<[bool; 8]>,
     /// The type of the block's `Number` and `Any` ports.
     pub generic: Option<Type>,
     /// The length of the longest chain of data blocks that it needs.
@@ -157,10 +158,10 @@ impl<'a> Graph<'a> {
                 block,
                 kind,
                 ports_known: kind.is_some(),
-                settings: Vec::new(),
-                sources: vec![Source::Nothing; ports.inputs.len()],
-                targets: vec![None; ports.outputs.len()],
-                used: vec![false; ports.outputs.len()],
+                settings: Vec::with_capacity(kind.map_or(0, |kind| kind.settings.len())),
+                sources: smallvec![Source::Nothing; ports.inputs.len()],
+                targets: smallvec![None; ports.outputs.len()],
+                used: smallvec![false; ports.outputs.len()],
                 generic: None,
                 depth: 0,
                 in_loop: None,

@@ -85,11 +85,11 @@ fn operation(e: &mut Emit, op: BinaryOp) -> Operand {
 }
 
 /// Gives the ports called `name` the type that one block's settings imply.
-fn retype(ports: &mut Ports, name: &str, ty: PortType) {
-    for input in ports.inputs.to_mut().iter_mut().filter(|p| p.name == name) {
-        *input = Port::new(input.name.clone(), ty);
+fn retype(ports: &mut Ports, name: &'static str, ty: PortType) {
+    if let Some(index) = ports.inputs.iter().position(|port| port.name == name) {
+        ports.inputs.to_mut()[index] = port(name, ty);
     }
-    for output in ports.outputs.to_mut().iter_mut().filter(|p| p.name == name) {
-        output.ty = ty;
+    if let Some(index) = ports.outputs.iter().position(|port| port.name == name) {
+        ports.outputs.to_mut()[index].ty = ty;
     }
 }
