@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use codegen::Generated;
 use h8_asm::{LinkError, LinkOptions, Linked, ONCHIP_BYTES, Object, Section, SectionKind};
+use h8_backend::codegen::{self, Generated};
 use h8_backend::ir::Module;
 
 use super::libraries::blame_link;
@@ -97,19 +97,4 @@ fn options(
         }
     }
     Ok(options)
-}
-
-// Until the code generator has landed.
-pub(super) mod codegen {
-    use super::*;
-    use h8_backend::ir::{FunctionId, Table};
-    pub struct Generated {
-        pub object: Object,
-        pub stack_bytes: Table<FunctionId, u32>,
-        pub on_chip: Vec<String>,
-    }
-    pub fn generate(module: &Module, _: &[Object], _: usize) -> Result<Generated, String> {
-        h8_backend::ir::verify(module).map_err(|e| e.to_string())?;
-        Err("the code generator is not joined yet".into())
-    }
 }
