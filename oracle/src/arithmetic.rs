@@ -102,8 +102,14 @@ pub fn compute(kind: &str, inputs: &[Datum], math: Math) -> Option<Datum> {
     }
     let ints: Vec<i32> = inputs.iter().map(|input| input.int()).collect();
     let floats: Vec<f32> = inputs.iter().map(|input| input.float()).collect();
-    let whole = if mixed { None } else { of_whole_numbers(kind, &ints) };
-    whole.or_else(|| of_ints(kind, &ints)).or_else(|| of_floats(kind, &floats, math))
+    let whole = if mixed {
+        None
+    } else {
+        of_whole_numbers(kind, &ints)
+    };
+    whole
+        .or_else(|| of_ints(kind, &ints))
+        .or_else(|| of_floats(kind, &floats, math))
 }
 
 /// The blocks that stay `int` while all their inputs are.

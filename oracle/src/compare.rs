@@ -58,7 +58,7 @@ fn run(firmware: &Firmware) -> Result<Option<Outcome>, Fault> {
         brick.set_sensor(input, Sensor::Raw(reading));
     }
     brick.run_for(States::from_millis(60))?;
-    let marks = [inspect::STARTED, inspect::FINISHED].map(|mark| firmware.symbol(mark));
+    let marks = [inspect::FIRST_BLOCK, inspect::FINISHED].map(|mark| firmware.symbol(mark));
     brick.set_button(Button::Run, true);
     for mark in marks.into_iter().flatten() {
         brick.set_breakpoint(mark, true);
@@ -71,7 +71,9 @@ fn run(firmware: &Firmware) -> Result<Option<Outcome>, Fault> {
     let content = |variable: &Variable| {
         let size = variable.ty.bytes();
         let bytes = brick.read(variable.address, size * variable.length.unwrap_or(1));
-        let data = bytes.chunks(size).filter_map(|bytes| variable.ty.decode(bytes));
+        let data = bytes
+            .chunks(size)
+            .filter_map(|bytes| variable.ty.decode(bytes));
         (variable.name.clone(), data.map(Datum::from).collect())
     };
     let fault_code = firmware.symbol(inspect::FAULT_CODE);

@@ -32,14 +32,18 @@ type Store<'a> = HashMap<&'a str, (ContainerType, Vec<Datum>)>;
 /// `None` if the program runs too long, or has a block that the interpreter does not know.
 pub fn interpret(program: &Program) -> Option<Outcome> {
     let sheets = program.sheets();
-    let wirings = sheets.map(|(name, sheet)| (name, Wiring::of(sheet))).collect();
+    let wirings = sheets
+        .map(|(name, sheet)| (name, Wiring::of(sheet)))
+        .collect();
     let mut machine = Machine {
         program,
         wirings: &wirings,
         globals: fresh(&program.main.containers),
         math: match program.math {
             MathMode::Fast => Math::Fast,
-            MathMode::Compact => Math::Compact(MathBits::new(program.math_bits.unwrap_or(22).into())?),
+            MathMode::Compact => {
+                Math::Compact(MathBits::new(program.math_bits.unwrap_or(22).into()).ok()?)
+            }
         },
         steps: 0,
     };
@@ -51,8 +55,13 @@ pub fn interpret(program: &Program) -> Option<Outcome> {
         Err(Stop::GivenUp) => return None,
     };
     let globals = machine.globals.into_iter();
-    let containers = globals.map(|(name, (_, data))| (name.to_owned(), data)).collect();
-    Some(Outcome { containers, faulted })
+    let containers = globals
+        .map(|(name, (_, data))| (name.to_owned(), data))
+        .collect();
+    Some(Outcome {
+        containers,
+        faulted,
+    })
 }
 
 fn fresh(containers: &BTreeMap<String, Container>) -> Store<'_> {
@@ -62,7 +71,9 @@ fn fresh(containers: &BTreeMap<String, Container>) -> Store<'_> {
             Initial::All(value) => Some(value),
             Initial::Each(values) => values.get(index),
         };
-        given.map_or(Datum::Int(0), |&value| value.into()).stored(container.ty)
+        given
+            .map_or(Datum::Int(0), |&value| value.into())
+            .stored(container.ty)
     };
     let filled = containers.iter().map(|(name, container)| {
         let data = (0..container.length.unwrap_or(1)).map(|index| initial(container, index));
@@ -138,8 +149,17 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn begin_round(&mut self, frame: &mut Frame<'a>, id: &'a str, again: bool) -> Result<Onward, Stop> {
-        let index = if again { frame.held[&(id, "index")].int() + 1 } else { 0 };
+    fn begin_round(
+        &mut self,
+        frame: &mut Frame<'a>,
+        id: &'a str,
+        again: bool,
+    ) -> Result<Onward, Stop> {
+        let index = if again {
+            frame.held[&(id, "index")].int() + 1
+        } else {
+            0
+        };
         let kind = &*frame.block(id).kind;
         if kind == "repeat" && !again {
             let times = self.input(frame, (id, "times"))?;
@@ -169,7 +189,11 @@ impl<'a> Machine<'a> {
                 let value = self.input(frame, (id, "value"))?.int();
                 let cases = block.with["cases"].as_array();
                 let listed = cases.is_some_and(|cases| cases.contains(&value.into()));
-                return Ok(Onward::By(if listed { format!("is_{value}") } else { "other".into() }));
+                return Ok(Onward::By(if listed {
+                    format!("is_{value}")
+                } else {
+                    "other".into()
+                }));
             }
             "set" | "add_to" | "set_element" | "fill" => self.store(frame, id)?,
             "call" => self.call(frame, id)?,
@@ -190,7 +214,11 @@ impl<'a> Machine<'a> {
     }
 
     /// The container or array that a block names.
-    fn named<'s>(&'s mut self, frame: &'s mut Frame<'a>, id: &str) -> Result<&'s mut (ContainerType, Vec<Datum>), Stop> {
+    fn named<'s>(
+        &'s mut self,
+        frame: &'s mut Frame<'a>,
+        id: &str,
+    ) -> Result<&'s mut (ContainerType, Vec<Datum>), Stop> {
         let block = frame.block(id);
         let name = setting(block, "container").max(setting(block, "array"));
         let local = frame.locals.get_mut(name);
@@ -198,7 +226,11 @@ impl<'a> Machine<'a> {
     }
 
     /// The element that a block names.
-    fn element<'s>(&'s mut self, frame: &'s mut Frame<'a>, id: &'a str) -> Result<&'s mut Datum, Stop> {
+    fn element<'s>(
+        &'s mut self,
+        frame: &'s mut Frame<'a>,
+        id: &'a str,
+    ) -> Result<&'s mut Datum, Stop> {
         let index = match frame.block(id).kind.ends_with("_element") {
             true => self.input(frame, (id, "index"))?.int(),
             false => 0,
@@ -222,7 +254,12 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn arguments(&mut self, frame: &mut Frame<'a>, id: &'a str, declared: &'a [Parameter]) -> Result<Vec<Datum>, Stop> {
+    fn arguments(
+        &mut self,
+        frame: &mut Frame<'a>,
+        id: &'a str,
+        declared: &'a [Parameter],
+    ) -> Result<Vec<Datum>, Stop> {
         let converted = declared.iter().map(|parameter| {
             let datum = self.input(frame, (id, &parameter.name))?;
             Ok(match parameter.ty {
@@ -242,12 +279,21 @@ impl<'a> Machine<'a> {
             results: &subroutine.outputs,
             ..Frame::new(&self.wirings[&Some(name)])
         };
-        let enter = inner.wiring.blocks_of(&["enter"]).next().ok_or(Stop::GivenUp)?;
-        let ports = |id: &'a str, declared: &'a [Parameter]| declared.iter().map(move |p| (id, &*p.name));
+        let enter = inner
+            .wiring
+            .blocks_of(&["enter"])
+            .next()
+            .ok_or(Stop::GivenUp)?;
+        let ports =
+            |id: &'a str, declared: &'a [Parameter]| declared.iter().map(move |p| (id, &*p.name));
         let arguments = self.arguments(frame, id, &subroutine.inputs)?;
-        inner.held.extend(ports(enter, &subroutine.inputs).zip(arguments));
+        inner
+            .held
+            .extend(ports(enter, &subroutine.inputs).zip(arguments));
         let results = self.run(&mut inner, enter)?;
-        frame.held.extend(ports(id, &subroutine.outputs).zip(results));
+        frame
+            .held
+            .extend(ports(id, &subroutine.outputs).zip(results));
         Ok(())
     }
 

@@ -7,7 +7,8 @@ use std::process::ExitCode;
 use oracle::{Disagreement, compare, generate, shrink};
 
 fn main() -> std::io::Result<ExitCode> {
-    let arguments: Result<Vec<u64>, _> = std::env::args().skip(1).map(|word| word.parse()).collect();
+    let arguments: Result<Vec<u64>, _> =
+        std::env::args().skip(1).map(|word| word.parse()).collect();
     let Ok(&[first, end]) = arguments.as_deref() else {
         eprintln!("usage: compare-programs FIRST END");
         return Ok(ExitCode::from(2));

@@ -13,7 +13,12 @@ pub fn shrink(mut program: Program) -> Program {
     while std::mem::take(&mut shrunk) {
         let sheets = program.sheets();
         let wires: Vec<(Option<String>, Wire)> = sheets
-            .flat_map(|(name, sheet)| sheet.wires.iter().map(move |w| (name.map(Into::into), w.clone())))
+            .flat_map(|(name, sheet)| {
+                sheet
+                    .wires
+                    .iter()
+                    .map(move |w| (name.map(Into::into), w.clone()))
+            })
             .collect();
         for (name, wire) in wires {
             let sheet = program.sheet(name.as_deref());
@@ -59,12 +64,20 @@ fn without(sheet: &Sheet, wire: &Wire) -> Vec<Sheet> {
         Some(sheet)
     });
     let plain = is_flow.then(|| cut.clone());
-    plain.into_iter().chain(constants.into_iter().flatten()).chain(bypasses).collect()
+    plain
+        .into_iter()
+        .chain(constants.into_iter().flatten())
+        .chain(bypasses)
+        .collect()
 }
 
 /// The sheet without the blocks that no longer run.
 fn pruned(mut sheet: Sheet) -> Sheet {
-    let mut kept: HashSet<String> = Wiring::of(&sheet).reached(("", "")).into_iter().map(Into::into).collect();
+    let mut kept: HashSet<String> = Wiring::of(&sheet)
+        .reached(("", ""))
+        .into_iter()
+        .map(Into::into)
+        .collect();
     let feeds = |wire: &&Wire, kept: &HashSet<String>| {
         wire.to.port != "in" && kept.contains(&wire.to.block) && !kept.contains(&wire.from.block)
     };
@@ -72,13 +85,18 @@ fn pruned(mut sheet: Sheet) -> Sheet {
         kept.insert(wire.from.block.clone());
     }
     sheet.blocks.retain(|id, _| kept.contains(id));
-    sheet.wires.retain(|wire| kept.contains(&wire.from.block) && kept.contains(&wire.to.block));
+    sheet
+        .wires
+        .retain(|wire| kept.contains(&wire.from.block) && kept.contains(&wire.to.block));
     sheet
 }
 
 fn drop_unused_names(program: &mut Program) {
-    let blocks = program.sheets().flat_map(|(_, sheet)| sheet.blocks.values());
-    let named = blocks.flat_map(|b| ["container", "array", "subroutine"].map(|name| setting(b, name)));
+    let blocks = program
+        .sheets()
+        .flat_map(|(_, sheet)| sheet.blocks.values());
+    let named =
+        blocks.flat_map(|b| ["container", "array", "subroutine"].map(|name| setting(b, name)));
     let named: HashSet<String> = named.map(Into::into).collect();
     program.subroutines.retain(|name, _| named.contains(name));
     let subroutines = program.subroutines.values_mut().map(|each| &mut each.sheet);

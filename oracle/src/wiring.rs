@@ -41,17 +41,29 @@ impl<'a> Wiring<'a> {
         }
         for jump in wiring.blocks_of(&["jump"]) {
             let label = |id: &str| setting(&sheet.blocks[id], "label");
-            if let Some(land) = wiring.blocks_of(&["land"]).find(|id| label(id) == label(jump)) {
+            if let Some(land) = wiring
+                .blocks_of(&["land"])
+                .find(|id| label(id) == label(jump))
+            {
                 wiring.targets.insert((jump, "next"), land);
             }
         }
         let all = wiring.reached(("", ""));
         let mut insides: Vec<(&str, Vec<&str>)> = (wiring.blocks_of(&LOOPS))
-            .map(|id| (id, all.difference(&wiring.reached((id, "body"))).copied().collect()))
+            .map(|id| {
+                (
+                    id,
+                    all.difference(&wiring.reached((id, "body")))
+                        .copied()
+                        .collect(),
+                )
+            })
             .collect();
         insides.sort_by_key(|(_, inside)| std::cmp::Reverse(inside.len()));
         for (id, inside) in insides {
-            wiring.loops.extend(inside.into_iter().map(|block| (block, id)));
+            wiring
+                .loops
+                .extend(inside.into_iter().map(|block| (block, id)));
         }
         wiring
     }

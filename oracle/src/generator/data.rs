@@ -6,17 +6,30 @@ use fastrand::Rng;
 use super::{Slot, Source, Writer, pick};
 use crate::arithmetic::ports;
 
-const NUMBER_KINDS: &str = "add add add subtract subtract multiply multiply negate abs min max clamp";
+const NUMBER_KINDS: &str =
+    "add add add subtract subtract multiply multiply negate abs min max clamp";
 const INT_KINDS: &str = "quotient remainder remainder bit_and bit_and bit_or bit_xor bit_not \
     shift_left shift_right shift_right_unsigned to_int";
-const FLOAT_KINDS: &str = "divide divide divide to_float to_float float_remainder floor ceiling round sqrt";
+const FLOAT_KINDS: &str =
+    "divide divide divide to_float to_float float_remainder floor ceiling round sqrt";
 const FUNCTIONS: &str = "exp exp2 ln log2 log10 power sin cos tan asin acos atan atan2";
 const COMPARISONS: &str = "less less greater less_or_equal greater_or_equal equal not_equal";
 const LOGIC: &str = "and and or or xor not equal not_equal";
 
 pub(super) fn constant(rng: &mut Rng, ty: Type) -> Constant {
     const EDGES: [f32; 12] = [
-        0.5, -0.5, 1.5, 2.5, 0.1, 3e9, -2.147_483_9e9, 1e-40, 3.4e38, f32::INFINITY, f32::NEG_INFINITY, f32::NAN,
+        0.5,
+        -0.5,
+        1.5,
+        2.5,
+        0.1,
+        3e9,
+        -2.147_483_9e9,
+        1e-40,
+        3.4e38,
+        f32::INFINITY,
+        f32::NEG_INFINITY,
+        f32::NAN,
     ];
     let power = |rng: &mut Rng| 1_i64 << pick(rng, &[7, 8, 15, 16, 24, 31]);
     let whole = match rng.u8(0..12) {
@@ -42,7 +55,11 @@ impl Writer<'_> {
     }
 
     /// A computing block with these inputs.
-    pub(super) fn compute(&mut self, kind: &str, inputs: impl IntoIterator<Item = Source>) -> Source {
+    pub(super) fn compute(
+        &mut self,
+        kind: &str,
+        inputs: impl IntoIterator<Item = Source>,
+    ) -> Source {
         let id = self.add(Block::new(kind));
         for (port, source) in ports(kind).iter().zip(inputs) {
             self.feed(&id, port, source);
@@ -87,10 +104,23 @@ impl Writer<'_> {
     }
 
     fn leaf(&mut self, ty: Type) -> Source {
-        let outputs = self.held.iter().chain(&self.recent).filter(|output| output.1 == ty);
+        let outputs = self
+            .held
+            .iter()
+            .chain(&self.recent)
+            .filter(|output| output.1 == ty);
         let indices = self.indices.iter().filter(|_| ty == Type::Int);
-        let outputs: Vec<PortRef> = outputs.map(|output| &output.0).chain(indices).cloned().collect();
-        let slots: Vec<Slot> = self.slots.iter().filter(|slot| slot.ty == ty).cloned().collect();
+        let outputs: Vec<PortRef> = outputs
+            .map(|output| &output.0)
+            .chain(indices)
+            .cloned()
+            .collect();
+        let slots: Vec<Slot> = self
+            .slots
+            .iter()
+            .filter(|slot| slot.ty == ty)
+            .cloned()
+            .collect();
         match self.rng.u8(0..12) {
             0..=2 if !outputs.is_empty() => Source::Wire(pick(&mut self.rng, &outputs)),
             0..=7 if !slots.is_empty() => {
@@ -120,7 +150,11 @@ impl Writer<'_> {
         if depth == 0 || self.rng.u8(0..6) == 0 {
             return self.leaf(ty);
         }
-        let number = if self.style.floats && self.rng.u8(0..3) == 0 { Type::Float } else { Type::Int };
+        let number = if self.style.floats && self.rng.u8(0..3) == 0 {
+            Type::Float
+        } else {
+            Type::Int
+        };
         let (kinds, taken, converts) = match (ty, self.rng.u8(0..12)) {
             (_, 0) => ("select", ty, ty == Type::Float),
             (Type::Bool, 1..=4) => (LOGIC, ty, false),

@@ -15,7 +15,7 @@ impl Writer<'_> {
         self.lands.clear();
         // Without this, the optimiser would know most values from the start.
         for slot in self.slots.clone() {
-            if slot.name.starts_with('g') == self.results.is_none() && self.rng.u8(0..3) == 0 {
+            if self.rng.u8(0..3) == 0 {
                 self.stir(&slot);
             }
         }
@@ -28,7 +28,9 @@ impl Writer<'_> {
     /// A container that only the code which asks for it touches.
     fn counter(&mut self, ty: ContainerType) -> String {
         let name = format!("count{}", self.sheet.containers.len());
-        self.sheet.containers.insert(name.clone(), Container::new(ty));
+        self.sheet
+            .containers
+            .insert(name.clone(), Container::new(ty));
         name
     }
 
@@ -60,14 +62,23 @@ impl Writer<'_> {
         let port = self.rng.u8(1..=3);
         let reading = self.source(Block::new("sensor").with("port", port).with("type", "raw"));
         let other = Source::Constant(super::data::constant(&mut self.rng, Type::Int));
-        let kinds = if slot.ty == Type::Bool { ["less"; 2] } else { ["multiply", "subtract"] };
+        let kinds = if slot.ty == Type::Bool {
+            ["less"; 2]
+        } else {
+            ["multiply", "subtract"]
+        };
         let kind = pick(&mut self.rng, &kinds);
         let value = self.compute(kind, [reading, other]);
         self.write(slot, value);
     }
 
     pub(super) fn leave(&mut self) {
-        let id = self.step(Block::new(if self.results.is_some() { "return" } else { "end" }));
+        self.recent.clear();
+        let id = self.step(Block::new(if self.results.is_some() {
+            "return"
+        } else {
+            "end"
+        }));
         for result in self.results.clone().unwrap_or_default() {
             let value = self.argument(result.ty, 2);
             self.feed(&id, &result.name, value);
@@ -131,9 +142,15 @@ impl Writer<'_> {
     fn device(&mut self) {
         let (block, port, value) = match self.rng.u8(0..3) {
             0 => (Block::new("display"), "value", self.value(Type::Int, 1)),
-            1 if self.weight < 20 => (Block::new("wait"), "seconds", Source::Constant(0.001.into())),
+            1 if self.weight < 20 => (
+                Block::new("wait"),
+                "seconds",
+                Source::Constant(0.001.into()),
+            ),
             _ => {
-                let motor = Block::new("motor").with("ports", "B").with("direction", "forward");
+                let motor = Block::new("motor")
+                    .with("ports", "B")
+                    .with("direction", "forward");
                 (motor, "power", self.value(Type::Int, 1))
             }
         };
@@ -143,7 +160,10 @@ impl Writer<'_> {
 
     fn choice(&mut self) {
         let (id, exits) = if self.rng.u8(0..3) == 0 {
-            let cases: Vec<i32> = (-1..9).filter(|_| self.rng.u8(0..5) < 2).chain([117]).collect();
+            let cases: Vec<i32> = (-1..9)
+                .filter(|_| self.rng.u8(0..5) < 2)
+                .chain([117])
+                .collect();
             let id = self.step(Block::new("switch").with("cases", cases.clone()));
             let value = self.argument(Type::Int, 1);
             self.feed(&id, "value", value);
@@ -214,9 +234,16 @@ impl Writer<'_> {
 
     fn looping(&mut self) {
         let long = self.weight == 1 && self.rng.u8(0..12) == 0;
-        let most = if long { self.rng.i32(254..259) } else { self.rng.i32(0..10) };
+        let most = if long {
+            self.rng.i32(254..259)
+        } else {
+            self.rng.i32(0..10)
+        };
         let rounds = self.rounds(most);
-        let kind = pick(&mut self.rng, &["repeat", "repeat", "while", "while", "forever"]);
+        let kind = pick(
+            &mut self.rng,
+            &["repeat", "repeat", "while", "while", "forever"],
+        );
         let counter = (kind == "while").then(|| self.start_counter(rounds.clone()));
         let id = self.step(Block::new(kind));
         let index = PortRef::new(&id, "index");
@@ -230,8 +257,15 @@ impl Writer<'_> {
             }
         }
         let lands = self.lands.len();
-        let own = counter.as_ref().filter(|_| self.rng.bool()).map(|(name, ..)| self.get(name));
-        self.indices.push(if let Some(Source::Wire(own)) = own { own } else { index });
+        let own = counter
+            .as_ref()
+            .filter(|_| self.rng.bool())
+            .map(|(name, ..)| self.get(name));
+        self.indices.push(if let Some(Source::Wire(own)) = own {
+            own
+        } else {
+            index
+        });
         self.weight *= most + 1;
         self.statements();
         self.weight /= most + 1;
@@ -246,7 +280,10 @@ impl Writer<'_> {
     /// Sets up a container that counts a `while`. Gives its name, its step and the condition.
     fn start_counter(&mut self, rounds: Source) -> (String, i32, Source) {
         let ty = pick(&mut self.rng, &[ContainerType::Int16, ContainerType::Int32]);
-        let (name, step) = (self.counter(ty), pick(&mut self.rng, &[1, 1, 1, 2, -1, -1, -3]));
+        let (name, step) = (
+            self.counter(ty),
+            pick(&mut self.rng, &[1, 1, 1, 2, -1, -1, -3]),
+        );
         let count = self.get(&name);
         let mut condition = if step > 0 {
             self.put("set", &name, 0.into());

@@ -22,7 +22,11 @@ pub fn generate(seed: u64) -> Program {
     if rng.u8(0..5) == 0 {
         program.math = MathMode::Compact;
     }
-    let tasks = if rng.u8(0..6) == 0 { rng.usize(1..4) } else { 0 };
+    let tasks = if rng.u8(0..6) == 0 {
+        rng.usize(1..4)
+    } else {
+        0
+    };
     let style = Style {
         floats: rng.bool(),
         tasks: tasks > 0,
@@ -30,12 +34,19 @@ pub fn generate(seed: u64) -> Program {
     };
     let mut main = Sheet::default();
     let globals = declare(&mut rng, &mut main, "g", 16, style);
-    main.containers.insert(TALLY.into(), Container::new(ContainerType::Int32));
+    main.containers
+        .insert(TALLY.into(), Container::new(ContainerType::Int32));
     for number in 0..rng.usize(0..3) {
         // With tasks about, a subroutine keeps to its own containers.
-        let shared = if style.tasks { Vec::new() } else { globals.clone() };
+        let shared = if style.tasks {
+            Vec::new()
+        } else {
+            globals.clone()
+        };
         let subroutine = subroutine(&mut rng, &program.subroutines, shared, style);
-        program.subroutines.insert(format!("sub{number}"), subroutine);
+        program
+            .subroutines
+            .insert(format!("sub{number}"), subroutine);
     }
     let mut writer = Writer::new(rng.fork(), main, &program.subroutines, style);
     writer.start("begin");
@@ -51,11 +62,22 @@ pub fn generate(seed: u64) -> Program {
     program
 }
 
-fn subroutine(rng: &mut Rng, others: &BTreeMap<String, Subroutine>, mut slots: Vec<Slot>, style: Style) -> Subroutine {
+fn subroutine(
+    rng: &mut Rng,
+    others: &BTreeMap<String, Subroutine>,
+    mut slots: Vec<Slot>,
+    style: Style,
+) -> Subroutine {
     let mut subroutine = Subroutine::default();
-    for (list, prefix, most) in [(&mut subroutine.inputs, "p", 6), (&mut subroutine.outputs, "r", 4)] {
+    for (list, prefix, most) in [
+        (&mut subroutine.inputs, "p", 6),
+        (&mut subroutine.outputs, "r", 4),
+    ] {
         for number in 0..rng.usize(0..most) {
-            let (name, ty) = (format!("{prefix}{number}"), style.container_type(rng).wire_type());
+            let (name, ty) = (
+                format!("{prefix}{number}"),
+                style.container_type(rng).wire_type(),
+            );
             list.push(Parameter { name, ty });
         }
     }
@@ -65,7 +87,9 @@ fn subroutine(rng: &mut Rng, others: &BTreeMap<String, Subroutine>, mut slots: V
     writer.weight = 12;
     let enter = writer.start("enter");
     let inputs = subroutine.inputs.iter();
-    writer.held = inputs.map(|input| (PortRef::new(&enter, &input.name), input.ty)).collect();
+    writer.held = inputs
+        .map(|input| (PortRef::new(&enter, &input.name), input.ty))
+        .collect();
     writer.results = Some(subroutine.outputs.clone());
     writer.body(slots, rng.u32(0..8));
     writer.leave();
@@ -106,7 +130,11 @@ fn declare(rng: &mut Rng, sheet: &mut Sheet, prefix: &str, most: usize, style: S
         container.length = (rng.u8(0..4) == 0).then(|| pick(rng, &[1, 4, 8, 11, 11, 40, 260]));
         container.value = match (container.length, rng.u8(0..3)) {
             (_, 0) => Initial::Zero,
-            (Some(length), 1) => Initial::Each((0..length.min(11)).map(|_| data::constant(rng, ty)).collect()),
+            (Some(length), 1) => Initial::Each(
+                (0..length.min(11))
+                    .map(|_| data::constant(rng, ty))
+                    .collect(),
+            ),
             _ => Initial::All(data::constant(rng, ty)),
         };
         let (name, length) = (format!("{prefix}{number}"), container.length);
@@ -163,7 +191,12 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(rng: Rng, sheet: Sheet, subroutines: &'a BTreeMap<String, Subroutine>, style: Style) -> Self {
+    fn new(
+        rng: Rng,
+        sheet: Sheet,
+        subroutines: &'a BTreeMap<String, Subroutine>,
+        style: Style,
+    ) -> Self {
         Self {
             rng,
             style,

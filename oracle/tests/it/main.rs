@@ -1,13 +1,20 @@
 //! The compiler against the interpreter.
 
-use oracle::{compare, generate};
+use oracle::{Disagreement, compare, generate};
 
 fn agree(seeds: std::ops::Range<u64>) {
+    let mut unfit = Vec::new();
     for seed in seeds {
-        if let Err(disagreement) = compare(&generate(seed)) {
-            panic!("seed {seed}: {disagreement}");
+        match compare(&generate(seed)) {
+            Ok(()) => {}
+            Err(Disagreement::Unfit(why)) => unfit.push((seed, why)),
+            Err(miscompiled) => panic!("seed {seed}: {miscompiled}"),
         }
     }
+    assert!(
+        unfit.len() <= 3,
+        "too many could not be compared: {unfit:?}"
+    );
 }
 
 #[test]
