@@ -89,6 +89,12 @@ fn binary(op: BinaryOp, a: Operand, b: Operand, code: &impl Surroundings) -> Opt
         (And | Or, _, _) if a == b => Some(Is(a)),
         (Add, _, _) if a == b => becomes(ShiftLeft, a, count(1)),
         _ if a == zero && op != Sub => Some(Is(zero)),
+        (Sub, _, _)
+            if let Some(&Op::Binary(Add, x, y)) = code.definition(a)
+                && (x == b || y == b) =>
+        {
+            Some(Is(if x == b { y } else { x }))
+        }
         (Add | Sub, _, _) => match *code.definition(b)? {
             Op::Binary(Sub, from, x) if from == zero => {
                 becomes(if op == Add { Sub } else { Add }, a, x)

@@ -46,10 +46,7 @@ pub(super) fn hoist(function: &mut Function, context: &Context) {
             let cold = function.blocks[block].cold;
             let mut sure = certain == Some(block);
             for inst in std::mem::take(&mut function.blocks[block].insts) {
-                let outside = |x: Operand| {
-                    let home = x.value().and_then(|value| homes[value]);
-                    home.is_none_or(|home| !form.loops.contains(id, home))
-                };
+                let outside = |x: Operand| form.is_invariant(id, x, &homes);
                 let worthwhile = match &inst.op {
                     Op::Load(place) => context.ordinary(place).is_some_and(|global| {
                         let in_bounds = place.index.is_zero() || sure;

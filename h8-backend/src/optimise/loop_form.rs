@@ -1,7 +1,8 @@
 //! The shape that the loop passes rely on, and questions that they share.
 
 use crate::ir::{
-    BinaryOp, Block, BlockId, Edge, Exit, Flow, Function, LoopId, Loops, Op, Operand, Table, Value,
+    BinaryOp, Block, BlockId, Conversion, Edge, Exit, Flow, Function, Inst, LoopId, Loops, Op,
+    Operand, Table, Value,
 };
 
 /// A function's loops, each with one edge back to its header and one into it. The latter is a
@@ -55,6 +56,18 @@ impl LoopForm {
         self.flow.dominates(block, self.latch(id))
     }
 
+    /// Whether an operand comes from outside a loop. A value newer than `homes` counts as inside.
+    pub fn is_invariant(
+        &self,
+        id: LoopId,
+        x: Operand,
+        homes: &Table<Value, Option<BlockId>>,
+    ) -> bool {
+        let outside = |home: BlockId| !self.loops.contains(id, home);
+        x.value()
+            .is_none_or(|value| homes.get(value).copied().flatten().is_some_and(outside))
+    }
+
     /// The arguments of the edge from `from` to the loop's header.
     pub fn arguments<'f>(
         &self,
@@ -105,6 +118,13 @@ pub(super) struct Counter {
     pub next: Value,
     pub start: Operand,
     pub step: Operand,
+}
+
+/// Whether `operand` is `value`, or its low part as an instruction of `block` gives it.
+pub(super) fn is_or_truncates(operand: Operand, value: Value, block: &Block) -> bool {
+    let low_part = Op::Convert(Conversion::Truncate, value.into());
+    let defines = |inst: &Inst| inst.op == low_part && operand == inst.results[0].into();
+    operand == value.into() || block.insts.iter().any(defines)
 }
 
 /// Leads some edges to `target` through one new block.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::effects::Context;
-use super::loop_form::{Counter, LoopForm};
+use super::loop_form::{Counter, LoopForm, is_or_truncates};
 use crate::ir::{
     BinaryOp, BlockId, Condition, Exit, Function, LoopId, Op, Operand, Test, Value, Variable,
     Variables,
@@ -22,14 +22,13 @@ pub(super) fn rotate(function: &mut Function, _: &Context) {
     let mut split: HashMap<Value, (Variable, BlockId)> = HashMap::new();
     let mut copies: Vec<(BlockId, HashMap<Value, Value>)> = Vec::new();
     for id in form.loops.all.ids() {
+        let header = form.header(id);
         let Some(stay) = staying_edge(function, &form, id) else {
+            // Later passes take the bound to speak of the test at the end of the loop.
+            function.blocks[header].rounds = None;
             continue;
         };
-        let header = form.header(id);
-        let is_invariant = |x: Operand| {
-            let home = x.value().and_then(|value| *homes.get(value)?);
-            home.is_none_or(|home| !form.loops.contains(id, home))
-        };
+        let is_invariant = |x: Operand| form.is_invariant(id, x, &homes);
         let counters = form.counters(function, id, is_invariant);
         for nth in 0..2 {
             function.split_edge(header, nth);
@@ -124,7 +123,9 @@ fn test_for_equality(
     };
     let goes_on = if stay == 0 { test } else { test.negated() };
     for Test { condition, a, b } in [goes_on, goes_on.swapped()] {
-        let counter = counters.iter().find(|counter| a == counter.value.into());
+        let tested =
+            |counter: &&Counter| is_or_truncates(a, counter.value, &function.blocks[header]);
+        let counter = counters.iter().find(tested);
         let Some(step) = counter.and_then(|counter| counter.step.constant()) else {
             continue;
         };
@@ -133,11 +134,9 @@ fn test_for_equality(
             _ if !is_invariant(b) => continue,
             (Below, 1) | (Above, -1) => b,
             (BelowEqual, 1) | (AboveEqual, -1) if bounded => {
-                let (past, origin) = (
-                    Op::Binary(BinaryOp::Add, b, step.into()),
-                    function.blocks[header].origin,
-                );
-                function.append(header, step.ty(), past, origin)
+                let ty = function.type_of(b);
+                let past = Op::Binary(BinaryOp::Add, b, Operand::int(ty, step.signed()));
+                function.append(header, ty, past, function.blocks[header].origin)
             }
             _ => continue,
         };

@@ -1,7 +1,7 @@
 //! Range analysis of a whole module: an interval for each value, and for each global's content.
 //!
 //! Every function is swept until nothing grows; an interval that grows around a cycle is widened,
-//! so that this is soon. Two more sweeps take back what widening added without need.
+//! so that this is soon. A few more sweeps take back what widening added without need.
 
 mod interval;
 mod rounds;
@@ -17,7 +17,7 @@ use sweep::Sweeper;
 
 /// After this many sweeps, all that depends on a cycle is given up as unknown.
 const MOST_SWEEPS: usize = 40;
-const SHRINKING_SWEEPS: usize = 3;
+const SHRINKING_SWEEPS: usize = 6;
 
 /// What is known of one function.
 pub(super) struct Facts {

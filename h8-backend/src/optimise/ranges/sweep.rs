@@ -105,7 +105,9 @@ impl State {
         let block = &code.function.blocks[id];
         self.reached[id] = true;
         self.define_params(id, code, shared, phase);
-        if let [(from, nth)] = code.flow.incoming[id][..]
+        let incoming = code.flow.incoming[id].iter();
+        let mut ways_in = incoming.filter(|(from, _)| !code.flow.dominates(id, *from));
+        if let (Some(&(from, nth)), None) = (ways_in.next(), ways_in.next())
             && let Exit::Branch(test, _) = code.function.blocks[from].exit
         {
             self.assume(if nth == 0 { test } else { test.negated() }, code);

@@ -1,30 +1,26 @@
 //! Induction variables: a product or an address that moves by a fixed step gets a counter of its
 //! own, and a counter that only ends its loop is replaced by the cheapest one that does.
 
+mod ending;
+mod linear;
+
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::Context;
 use super::loop_form::{Counter, LoopForm};
 use crate::ir::{
     BinaryOp::{self, *},
-    BlockId, Condition, Constant, Conversion, Exit, Function, Inst, LoopId, Op, Operand, Place,
-    Region, Substitution, Table, Target, Test, Type, Value,
+    BlockId, Conversion, Function, Inst, LoopId, Op, Operand, Place, Region, Substitution, Table,
+    Target, Type, Value,
 };
+use ending::Ending;
+use linear::Linear;
 
 /// A counter of its own pays for a value that takes this many instructions to compute.
 const COSTLY: u32 = 3;
 /// Each new counter takes a register.
 const MOST_NEW_COUNTERS: usize = 3;
-
-/// A value that is `start` in the first round, and `step` more in each further one.
-#[derive(Clone, Copy)]
-struct Linear {
-    counter: Value,
-    start: Operand,
-    step: Operand,
-    /// The instructions that it takes to get from the counter to the value.
-    cost: u32,
-}
 
 /// Where a value is read: in a block's instruction, or in its exit.
 type Use = (BlockId, Option<usize>);
@@ -89,19 +85,19 @@ struct Reducer<'a> {
 impl Reducer<'_> {
     fn run(&mut self) {
         let (form, id, homes) = (self.form, self.id, self.homes);
-        let counters = form.counters(self.function, id, |x| is_invariant(x, form, id, homes));
+        let counters = form.counters(self.function, id, |x| form.is_invariant(id, x, homes));
         self.find_linear_values(&counters);
         let mut room = MOST_NEW_COUNTERS;
         for counter in counters {
-            let end = self.end_of(counter);
-            if let Some(end) = end {
-                self.replace_after_loop(counter.next, end);
+            let ending = self.ending(counter);
+            if let Some(ending) = ending {
+                self.replace_after_loop(counter.next, ending.end);
             }
-            let needed = self.needed(counter, end.is_some());
+            let needed = self.needed(counter, ending);
             let replaceable =
                 |value: &Value| self.linear[value].cost > 0 || self.array_of(*value).is_some();
             let only_addresses = needed.iter().all(|&value| self.is_address(value));
-            let dies = end.is_some()
+            let dies = ending.is_some()
                 && needed.len() <= room
                 && needed.iter().all(replaceable)
                 && (only_addresses || needed.iter().all(|x| self.linear[x].cost > 1));
@@ -109,8 +105,8 @@ impl Reducer<'_> {
             let chosen: Vec<Value> = needed.into_iter().filter(worthwhile).take(room).collect();
             room -= chosen.len();
             let added: Vec<Counter> = chosen.into_iter().map(|x| self.give_counter(x)).collect();
-            if let (Some(end), true) = (end, dies) {
-                self.replace_test(counter, end, &added);
+            if let (Some(ending), true) = (ending, dies) {
+                self.replace_test(counter, ending.end, &added);
             }
         }
     }
@@ -123,12 +119,21 @@ impl Reducer<'_> {
         }
     }
 
-    fn prepare_narrow(&mut self, x: Operand, ty: Type) -> Operand {
+    /// Truncates something before the loop, or extends it with zeros.
+    fn prepare_as(&mut self, x: Operand, ty: Type) -> Operand {
+        let conversion = match self.function.type_of(x).cmp(&ty) {
+            Ordering::Less => Conversion::ZeroExtend,
+            Ordering::Equal => return x,
+            Ordering::Greater => Conversion::Truncate,
+        };
         match x {
-            _ if self.function.type_of(x) == ty => x,
-            Operand::Constant(x) => Conversion::Truncate.apply(x, ty).into(),
-            _ => self.before_loop(ty, Op::Convert(Conversion::Truncate, x)),
+            Operand::Constant(x) => conversion.apply(x, ty).into(),
+            _ => self.before_loop(ty, Op::Convert(conversion, x)),
         }
+    }
+
+    fn is_invariant(&self, x: Operand) -> bool {
+        self.form.is_invariant(self.id, x, self.homes)
     }
 
     fn before_loop(&mut self, ty: Type, op: Op) -> Operand {
@@ -137,144 +142,20 @@ impl Reducer<'_> {
             .append(self.form.preheader(self.id), ty, op, origin)
     }
 
-    fn find_linear_values(&mut self, counters: &[Counter]) {
-        for &Counter {
-            value, start, step, ..
-        } in counters
-        {
-            let linear = Linear {
-                counter: value,
-                start,
-                step,
-                cost: 0,
-            };
-            self.linear.insert(value, linear);
-        }
-        for &block in &self.form.loops.all[self.id].own_blocks {
-            for nth in 0..self.function.blocks[block].insts.len() {
-                let inst = &self.function.blocks[block].insts[nth];
-                if let (Op::Binary(..) | Op::Convert(..), [result]) = (&inst.op, &inst.results[..])
-                    && let (op, result) = (inst.op.clone(), *result)
-                    && self.uses.get(result).is_some()
-                    && let Some(linear) = self.derive(&op, self.function.values[result])
-                {
-                    self.linear.insert(result, linear);
-                }
-            }
-        }
-    }
-
-    fn derive(&mut self, op: &Op, ty: Type) -> Option<Linear> {
-        let linear = |x: Operand| self.linear.get(&x.value()?).copied();
-        let invariant = |x: Operand| is_invariant(x, self.form, self.id, self.homes);
-        let (op, from, other, reversed) = match *op {
-            Op::Convert(Conversion::Truncate, x) => {
-                let from = linear(x)?;
-                let [start, step] = [from.start, from.step].map(|x| self.prepare_narrow(x, ty));
-                return Some(Linear {
-                    start,
-                    step,
-                    ..from
-                });
-            }
-            Op::Binary(op, a, b) if invariant(b) => (op, linear(a)?, b, false),
-            Op::Binary(op, a, b) if invariant(a) && op != ShiftLeft => (op, linear(b)?, a, true),
-            _ => return None,
-        };
-        let (step, cost) = match (op, other) {
-            (Sub, _) if reversed => (self.prepare(Sub, Operand::int(ty, 0), from.step), 2),
-            (Add, Operand::Constant(_)) => (from.step, 0),
-            (Add | Sub, _) => (from.step, 2),
-            (ShiftLeft, Operand::Constant(places)) => {
-                (self.prepare(op, from.step, other), 1 + places.bits())
-            }
-            (Mul, _) => (self.prepare(op, from.step, other), 2 * COSTLY),
-            _ => return None,
-        };
-        let start = match reversed {
-            true => self.prepare(op, other, from.start),
-            false => self.prepare(op, from.start, other),
-        };
-        let cost = from.cost + cost;
-        Some(Linear {
-            start,
-            step,
-            cost,
-            ..from
-        })
-    }
-
-    /// The limit of a counter that moves by one, if the loop goes on until they are equal.
-    fn end_of(&self, counter: Counter) -> Option<Operand> {
-        let Exit::Branch(test, edges) = &self.function.blocks[self.form.latch(self.id)].exit else {
-            return None;
-        };
-        let goes_on = if edges[0].to == self.form.header(self.id) {
-            *test
-        } else {
-            test.negated()
-        };
-        let leaves = edges
-            .iter()
-            .any(|edge| !self.form.loops.contains(self.id, edge.to));
-        let unit = counter.step.constant()?.signed().unsigned_abs() == 1;
-        let counts = goes_on.condition == Condition::NotEqual && goes_on.a == counter.next.into();
-        let fixed = is_invariant(goes_on.b, self.form, self.id, self.homes);
-        (leaves && unit && counts && fixed).then_some(goes_on.b)
-    }
-
-    /// Whether a block is reached only by the latch's way out.
-    fn follows_latch(&self, block: BlockId) -> bool {
-        let edges = self.function.blocks[self.form.latch(self.id)].exit.edges();
-        let flow = &self.form.flow;
-        edges
-            .iter()
-            .any(|edge| flow.incoming[edge.to].len() == 1 && flow.dominates(edge.to, block))
-    }
-
-    /// When the loop has run out, its counter is at its limit.
-    fn replace_after_loop(&mut self, next: Value, end: Operand) {
-        let replace = |operand: &mut Operand| {
-            if *operand == next.into() {
-                *operand = end;
-            }
-        };
-        for &(block, nth) in &self.uses[next] {
-            match nth {
-                _ if !self.follows_latch(block) => {}
-                Some(nth) => self.function.blocks[block].insts[nth]
-                    .op
-                    .operands_mut()
-                    .for_each(replace),
-                None => self.function.blocks[block]
-                    .exit
-                    .operands_mut()
-                    .for_each(replace),
-            }
-        }
-        let edges = self.function.blocks[self.form.latch(self.id)]
-            .exit
-            .edges_mut();
-        for edge in edges
-            .iter_mut()
-            .filter(|edge| edge.to != self.form.header(self.id))
-        {
-            edge.arguments.iter_mut().for_each(replace);
-        }
-    }
-
     /// The linear values of a counter that something else than such a value reads.
-    fn needed(&self, counter: Counter, ends_loop: bool) -> BTreeSet<Value> {
+    fn needed(&self, counter: Counter, ending: Option<Ending>) -> BTreeSet<Value> {
         let latch = self.form.latch(self.id);
         let is_real = |value: Value, &(block, nth): &Use| match nth {
-            _ if value == counter.next && ends_loop && self.follows_latch(block) => false,
+            _ if value == counter.next && ending.is_some() && self.follows_latch(block) => false,
             Some(nth) => {
                 let result = self.function.blocks[block].insts[nth].results.first();
                 !result.is_some_and(|result| self.linear.contains_key(result))
             }
-            None if value == counter.next && block == latch => {
+            None if block == latch => {
+                let is_tested = ending.is_some_and(|ending| ending.tested == value);
+                let own = usize::from(value == counter.next) + usize::from(is_tested);
                 let operands = self.function.blocks[latch].exit.operands();
-                operands.filter(|&x| x == value.into()).count() > 1 + usize::from(ends_loop)
+                operands.filter(|&x| x == value.into()).count() > own
             }
             None => true,
         };
@@ -404,66 +285,5 @@ impl Reducer<'_> {
             start,
             step,
         }
-    }
-
-    /// Ends the loop by a byte that counts down, by a counter that is there anyway, or by a wider
-    /// one that counts down, in that order of preference.
-    fn replace_test(&mut self, counter: Counter, end: Operand, others: &[Counter]) {
-        let ty = self.function.values[counter.value];
-        let count = match counter.step.constant().map(Constant::signed) {
-            Some(1) => self.prepare(Sub, end, counter.start),
-            _ => self.prepare(Sub, counter.start, end),
-        };
-        let possible = u64::from(ty.mask()) + 1;
-        let bound = self.function.blocks[self.form.header(self.id)]
-            .rounds
-            .map(u64::from);
-        let exact = count.constant().map(|count| u64::from(count.bits()));
-        let most = exact
-            .filter(|&count| count > 0)
-            .or(bound)
-            .unwrap_or(possible)
-            .min(possible);
-        let holds = |ty: Type, span: u64| span <= u64::from(ty.mask()) + 1;
-        let serves = |other: &&Counter| {
-            let (own, step) = (self.function.values[other.value], other.step.constant());
-            let step = step.map_or(0, |step| u64::from(step.signed().unsigned_abs()));
-            own == Type::I16 && own <= ty && step > 0 && holds(own, most * step)
-        };
-        let (next, end) = match others.iter().find(serves) {
-            Some(other) if !holds(Type::I8, most) => {
-                let count = self.prepare_narrow(count, Type::I16);
-                let span = self.prepare(Mul, count, other.step);
-                (other.next, self.prepare(Add, other.start, span))
-            }
-            _ => {
-                let narrowest = [Type::I8, Type::I16]
-                    .into_iter()
-                    .find(|&ty| holds(ty, most));
-                let ty = narrowest.unwrap_or(ty);
-                let count = self.prepare_narrow(count, ty);
-                (
-                    self.add_counter(count, Operand::int(ty, -1), None).next,
-                    Operand::int(ty, 0),
-                )
-            }
-        };
-        if let Exit::Branch(test, _) = &mut self.function.blocks[self.form.latch(self.id)].exit {
-            *test = Test::new(next, test.condition, end);
-        }
-    }
-}
-
-fn is_invariant(
-    x: Operand,
-    form: &LoopForm,
-    id: LoopId,
-    homes: &Table<Value, Option<BlockId>>,
-) -> bool {
-    match x.value().map(|value| homes.get(value)) {
-        Some(Some(&Some(home))) => !form.loops.contains(id, home),
-        // A value that an inner loop's reduction has added.
-        Some(_) => false,
-        None => true,
     }
 }
