@@ -1,7 +1,8 @@
 //! A LEGO RCX at register level, and the robot's world.
 //!
 //! A [`Brick`] runs firmware from reset, and is observed only through its pins. [`Air`] puts bricks
-//! and a tower within sight of each other. [`Bare`] is the CPU alone, for timing routines.
+//! and a tower within sight of each other, and a [`Playground`] drives them around a [`World`].
+//! [`Bare`] is the CPU alone, for timing routines.
 
 mod bare;
 mod brick;
@@ -15,6 +16,7 @@ mod motors;
 mod profile;
 mod sensors;
 mod time;
+mod world;
 
 pub use bare::Bare;
 pub use brick::{Brick, Button, RomError, Stop};
@@ -28,3 +30,7 @@ pub use motors::{Direction, Motor, Output};
 pub use profile::{Cost, Profile};
 pub use sensors::{Input, Sensor};
 pub use time::States;
+pub use world::{
+    Cup, Line, Mount, Picture, PictureError, Playground, Point, Pose, Robot, Wall, World,
+    WorldError,
+};
