@@ -151,6 +151,7 @@ digit_glyphs:
         mov.w   #symbols, r1
         mov.w   #symbols + LAYER_BYTES, r2
         bsr     zero_words
+        mov.b   r6l, @display_is_current
         .endif
         .irp    glyph, r0, r1, r2, r3
         sub.w   \glyph, \glyph
@@ -161,34 +162,49 @@ digit_glyphs:
         routine display_text
         mov.w   #display_digits, r6
 
-; display_store: the same into the layer at r6, which it keeps.
+; display_store: the same into the layer at r6.
         .global display_store
 display_store:
         stc     ccr, r5l
         orc     #MASK_INTERRUPTS, ccr   ; no frame may show half of a number
-        mov.b   r0l, r4h
+        adds    #2, r6
+        mov.b   #0, r5h
+        mov.w   #0x00b0, r4             ; byte 0
+        and.b   r3h, r4l
+        bsr     store_word
+        mov.w   #0x0b00, r4             ; bytes 1 and 2
+        and.b   r2h, r4h
+        bsr     store_word
+        and.b   #0xb0, r0h              ; bytes 3 and 4
+        mov.w   #0x0b0a, r4
+        and.b   r1h, r4h
+        or.b    r0h, r4h
+        and.b   r3l, r4l
+        bsr     store_word
+        and.b   #0xe0, r3l              ; bytes 5 and 6
+        mov.w   #0x0ae0, r4
+        and.b   r2l, r4h
+        or.b    r3l, r4h
+        and.b   r2l, r4l
+        bsr     store_word
+        mov.b   r0l, r4h                ; bytes 7 and 8
         mov.b   r1l, r4l
-        mov.w   r4, @(SEGMENTS + 7, r6)
-        and.b   #0xb0, r0h
-        and.b   #0x0b, r1h
-        or.b    r1h, r0h
-        mov.b   r3l, r0l
-        and.b   #0x0a, r0l
-        mov.w   r0, @(SEGMENTS + 3, r6)
-        and.b   #0xe0, r3l
-        mov.b   r2l, r0h
-        and.b   #0x0a, r0h
-        or.b    r3l, r0h
-        mov.b   r2l, r0l
-        and.b   #0xe0, r0l
-        mov.w   r0, @(SEGMENTS + 5, r6)
-        and.b   #0x0b, r2h
-        mov.b   r2h, @(SEGMENTS + 1, r6)
-        and.b   #0xb0, r3h
-        mov.b   r3h, @(SEGMENTS, r6)
-        mov.b   #0, r0l
-        mov.b   r0l, @display_is_current
+        bsr     store_word
         ldc     r5l, ccr
+        rts
+
+; Stores r4 at r6+. Only a change asks for a frame, since a loop often shows the same again.
+; Clobbers: r3h.
+store_word:
+        mov.b   @r6+, r3h
+        cmp.b   r4h, r3h
+        bne     1f
+        mov.b   @r6, r3h
+        cmp.b   r4l, r3h
+        beq     2f
+1:      mov.w   r4, @(-1, r6)
+        mov.b   r5h, @display_is_current
+2:      adds    #1, r6
         rts
         .endif
 

@@ -130,7 +130,21 @@ every_256_ms:
         .endif
 off:    bra     switch_off
 
-show:   mov.b   #DISPLAY_ON, r0l
+show:
+        .if     LATE_FRAMES
+        ; A frame takes 0.6 ms. Tasks that this tick wakes go first, and compare match B sends it.
+        bclr    #OCFB, @FRT_TCSR:8
+        bset    #OCIBE, @FRT_TIER:8
+        bra     done
+
+        .global frame_due
+frame_due:
+        bclr    #OCIBE, @FRT_TIER:8
+        push    r0
+        push    r1
+        push    r2
+        .endif
+        mov.b   #DISPLAY_ON, r0l
         bsr     display_send
 done:   pop     r2
         pop     r1

@@ -4,6 +4,7 @@
 
         .equ    TIMER_CLOCK, 2          ; the CPU's clock / 32
         .equ    COUNTS_PER_MS, 500
+        .equ    FRAME_START, 200        ; a display frame begun at this count ends with the tick
 
 ; cold_start: after a download. Assumes nothing about registers, vectors or on-chip RAM.
         routine cold_start
@@ -27,6 +28,13 @@ wake_up:
         .if     TICK_MS > 1
         mov.w   #TICK_MS * COUNTS_PER_MS - 1, r0
         mov.w   r0, @FRT_OCR
+        .endif
+        .if     LATE_FRAMES
+        bset    #OCRS, @FRT_TOCR:8
+        mov.w   #FRAME_START, r0
+        mov.w   r0, @FRT_OCR
+        mov.w   #frame_due, r0
+        mov.w   r0, @OCIB_VECTOR
         .endif
         .if     POWERED
         mov.w   #inputs_converted, r0

@@ -9,7 +9,10 @@
         .equ    FRT_TCR, 0xff96
         .equ    FRT_TOCR, 0xff97
         .equ    OCIAE, 3                ; in TIER: interrupt on compare match A
+        .equ    OCIBE, 2
         .equ    OCFA, 3                 ; in TCSR: compare match A
+        .equ    OCFB, 2
+        .equ    OCRS, 4                 ; in TOCR: FRT_OCR is register B
         .equ    CCLRA, 0                ; in TCSR: match A clears the counter
 
 ; Ports. A direction register (DDR) cannot be read, so it is always written whole.
@@ -82,6 +85,7 @@
 ; The ROM's trampolines save r6 and call through these words, so a handler ends in rts.
         .equ    IRQ1_VECTOR, 0xfd96
         .equ    OCIA_VECTOR, 0xfda2
+        .equ    OCIB_VECTOR, 0xfda4
         .equ    ERI_VECTOR, 0xfdb4
         .equ    RXI_VECTOR, 0xfdb6
         .equ    TXI_VECTOR, 0xfdb8

@@ -79,9 +79,14 @@
 
         .if     POWERED
         ; A sensor needs 10 us, or 160 states, to settle. Only input 3 is converted so soon.
-        ; The count holds from on-chip RAM too, where mulxu takes 14 states and an output 20.
+        ; The states are those in on-chip RAM, where the code above takes least.
         .if     POWERED & 1
-        .rept   11 - (PWM_OUTPUTS * 20) / 14
+        .if     PWM
+        .equ    STATES_SPENT, 43 + 23 * PWM_OUTPUTS
+        .else
+        .equ    STATES_SPENT, 17
+        .endif
+        .rept   (160 - STATES_SPENT + 13) / 14
         mulxu   r6h, r6
         .endr
         .endif

@@ -28,6 +28,7 @@ view_refresh:
         jsr     @r6
         mov.w   #view_digits, r6
         bsr     display_store
+        mov.w   #view_digits, r6
 
         ; The arrow that points to the input.
         mov.b   @view_port, r1l

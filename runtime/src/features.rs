@@ -164,6 +164,7 @@ impl Features {
                 "DISPLAY_CHANGES",
                 (several_programs || self.digits || self.symbols).into(),
             ),
+            ("LATE_FRAMES", (self.tasks > 0 || self.touch != 0).into()),
             ("SOUND", self.sound.into()),
             ("LOWEST_HERTZ", (*AUDIBLE_HERTZ.start()).into()),
             ("HIGHEST_HERTZ", (*AUDIBLE_HERTZ.end()).into()),

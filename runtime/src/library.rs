@@ -62,7 +62,7 @@ pub fn library(config: &Config) -> Vec<Object> {
 /// The sections that gain from on-chip RAM, each with an estimate of the CPU states that it saves
 /// there in a second. None of them has to be on-chip.
 pub fn hot_sections(config: &Config) -> Vec<(&'static str, u32)> {
-    /// What fetching a word of code on-chip saves.
+    /// What reaching a word on-chip saves.
     const STATES_PER_WORD: u32 = 4;
 
     let features = Features::of(config);
@@ -70,9 +70,11 @@ pub fn hot_sections(config: &Config) -> Vec<(&'static str, u32)> {
     let inputs = features.touch.count_ones() + features.rotation.count_ones();
     let tick_words =
         12 + 9 * features.modulated_outputs() + 7 * inputs + 12 * u32::from(features.powered != 0);
-    // A sensor that turns, and tasks that switch, in about one tick of four.
+    let interrupts = 1 + u32::from(features.powered != 0);
     let sections = [
+        (".noinit.stack_0", 8 * interrupts),
         (".text.tick", tick_words),
+        // A sensor turns, and tasks switch, in about one tick of four.
         (".text.rotation_track", 8 * features.rotation.count_ones()),
         (".text.scheduler", 30 * u32::from(features.tasks > 0)),
     ];

@@ -3,9 +3,10 @@
 use h8_asm::{Analyser, LinkOptions, Linked, Object, Options, assemble, link};
 use runtime::{Config, Program, Routine, Sensor, Task};
 
-/// Shorthands for the tests' programs. `keep` appends r0:r1 to the list `kept`.
-const PRELUDE: &str = r"
-        .include registers.inc
+/// Shorthands for the tests' programs. `keep` appends r0:r1 to the list `kept`, and `serve` calls
+/// a routine with the arguments that the test has put into memory.
+const PRELUDE: &str = r#"
+        .include "registers.inc"
         .macro  task name
         .section .text.\name
         .global \name
@@ -26,6 +27,15 @@ const PRELUDE: &str = r"
         bsr     task_yield
 99:
         .endm
+        .macro  serve routine
+        mov.w   @argument, r0
+        mov.w   @argument + 2, r1
+        mov.w   @argument + 4, r2
+        mov.w   @argument + 6, r3
+        bsr     \routine
+        .endm
+        .section .noinit.argument
+argument: .space 8
         .section .bss.kept
         .global kept_bytes, kept
 kept_bytes: .space 2
@@ -44,7 +54,7 @@ keep:   mov.w   @kept_bytes, r2
         adds    #2, r2
         mov.w   r2, @kept_bytes
         rts
-";
+"#;
 
 /// A program whose tasks have these entries.
 pub fn program(number: u8, sensors: [Option<Sensor>; 3], entries: &[&str]) -> Program {
@@ -66,12 +76,16 @@ pub fn config(programs: Vec<Program>, routines: &[Routine]) -> Config {
     config
 }
 
+/// One program with one task, `main`, and no sensor.
+pub fn simple(routines: &[Routine]) -> Config {
+    config(vec![program(1, [None; 3], &["main"])], routines)
+}
+
 /// The runtime and `source`, with stacks as small as a compiler would make them.
 pub fn objects(config: &Config, source: &str) -> Vec<Object> {
     let registers = include_str!("../../asm/registers.inc");
     let options = Options::default().include("registers.inc", registers);
-    let prelude = PRELUDE.replace("registers.inc", "\"registers.inc\"");
-    let own = assemble("test.s", &(prelude + source + "\n"), &options);
+    let own = assemble("test.s", &format!("{PRELUDE}{source}\n"), &options);
     let mut objects = runtime::library(config);
     objects.push(own.unwrap_or_else(|error| panic!("{error}")));
     let tables = runtime::tasks(config, |task| {

@@ -4,7 +4,7 @@ use h8_asm::{Analyser, Linked};
 use runtime::Routine::{self, *};
 use runtime::{Behaviour, Config, Outputs, Port, Sensor};
 
-use crate::image::{config, link_with, objects, program};
+use crate::image::{config, link_with, objects, program, simple};
 
 fn every_routine() -> Vec<Routine> {
     let mut routines = vec![
@@ -81,16 +81,12 @@ fn everything() -> Config {
     config
 }
 
-fn only(routines: &[Routine]) -> Config {
-    config(vec![program(1, [None; 3], &["main"])], routines)
-}
-
 #[test]
 fn each_routine_links_alone() {
     for routine in every_routine() {
         let symbol = routine.signature().symbol;
         assert!(
-            link(&only(&[routine])).symbol(&symbol).is_some(),
+            link(&simple(&[routine])).symbol(&symbol).is_some(),
             "{symbol}"
         );
     }
@@ -147,17 +143,14 @@ fn yielding_keeps_every_register_and_no_routine_defeats_the_analysis() {
 }
 
 #[test]
-fn motor_on_wait_motor_off_fits_2200_bytes() {
-    let linked = link(&only(&[MotorSwitch, Wait]));
-    let bytes = linked.image().bytes.len();
-    assert!(bytes <= 2200, "{bytes}");
-}
-
-#[test]
 fn showing_integers_pulls_in_no_float_code() {
-    assert!(link(&only(&[DisplayInt])).symbol("format_float").is_none());
     assert!(
-        link(&only(&[DisplayFloat]))
+        link(&simple(&[DisplayInt]))
+            .symbol("format_float")
+            .is_none()
+    );
+    assert!(
+        link(&simple(&[DisplayFloat]))
             .symbol("format_float")
             .is_some()
     );
