@@ -16,15 +16,28 @@ fn main() {
     for arguments in runs {
         let mut milliseconds = [0; ROUNDS].map(|_| {
             let mut command = Command::new(env!("CARGO_BIN_EXE_rcxlab"));
-            command.current_dir(root).arg("run").args(arguments.split(' '));
+            command
+                .current_dir(root)
+                .arg("run")
+                .args(arguments.split(' '));
             let start = Instant::now();
             let output = command.output().expect("the binary");
-            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            assert!(
+                output.status.success(),
+                "{}",
+                String::from_utf8_lossy(&output.stderr)
+            );
             start.elapsed().as_millis()
         });
         milliseconds.sort_unstable();
-        let name = arguments.split(' ').next().and_then(|path| path.rsplit('/').next());
+        let name = arguments
+            .split(' ')
+            .next()
+            .and_then(|path| path.rsplit('/').next());
         let (median, slowest) = (milliseconds[ROUNDS / 2], milliseconds[ROUNDS - 1]);
-        println!("| {} | {median} ms | {slowest} ms |", name.unwrap_or_default());
+        println!(
+            "| {} | {median} ms | {slowest} ms |",
+            name.unwrap_or_default()
+        );
     }
 }

@@ -10,6 +10,7 @@ mod load;
 mod manual;
 mod output;
 mod run;
+mod test;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,8 @@ enum Command {
     Build(build::Build),
     /// Run a program on the simulated RCX, and report what it does
     Run(run::Run),
+    /// Check programs against a scenario, and print one line for each
+    Test(test::Test),
     /// Name the block behind a fault code on the brick's display
     Fault(check::Fault),
     #[command(flatten)]
@@ -61,6 +64,7 @@ impl Command {
             Self::Run(command) => command.run(),
             Self::Examples(command) => command.run(),
             Self::Schema => output::say(compiler::catalogue::json_schema().trim_end()),
+            Self::Test(command) => command.run(),
             Self::Fault(command) => command.run(),
             Self::Infrared(command) => command.run(),
             Self::Completions(command) => command.run(),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lab::{Inputs, MAX_SECONDS, Payload, Report, Session, Setup, StartError};
-use simulator::States;
+use simulator::{States, World};
 
 use crate::failure::{Failure, Outcome};
 use crate::load::{self, Loaded, Optimisation};
@@ -19,6 +19,15 @@ pub struct Run {
     /// A list of sensor readings, button presses and mail, each with its time
     #[arg(long, value_name = "FILE")]
     inputs: Option<PathBuf>,
+    /// Put the brick on a robot in a world: empty, oval, maze, table, cup, or a world file
+    #[arg(long, value_name = "NAME")]
+    world: Option<PathBuf>,
+    /// The seed of the world's noise
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "world")]
+    seed: u32,
+    /// Write the world and the robots' trails as an SVG file
+    #[arg(long, value_name = "FILE", requires = "world")]
+    trail: Option<PathBuf>,
     /// The number of the program to choose with Prgm, if the file holds several
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=5))]
     program: Option<u8>,
@@ -71,6 +80,13 @@ impl Run {
         } else {
             say(&report)?;
         }
+        if let Some((path, picture)) = self
+            .trail
+            .as_ref()
+            .and_then(|p| Some((p, session.trail_svg()?)))
+        {
+            output::write(path, picture)?;
+        }
         if let Some(path) = &self.wav {
             output::write(path, report.wav()?)?;
         }
@@ -82,8 +98,8 @@ impl Run {
     }
 
     fn check_outputs(&self) -> Outcome {
-        let inputs = [&self.inputs, &self.partner, &self.rom];
-        for path in [&self.wav, &self.log].into_iter().flatten() {
+        let inputs = [&self.inputs, &self.world, &self.partner, &self.rom];
+        for path in [&self.trail, &self.wav, &self.log].into_iter().flatten() {
             if output::is_stdout(path) {
                 return Err(Failure::Usage(
                     "standard output is for the report; name a file".into(),
@@ -113,6 +129,8 @@ impl Run {
             setup.partners.push(self.payload(path)?);
         }
         setup.rom = self.rom.as_ref().map(files::read).transpose()?;
+        setup.world = self.world.as_ref().map(World::open).transpose()?;
+        setup.seed = self.seed.into();
         setup.program = self.program;
         setup.profile = self.profile;
         Ok(setup)

@@ -11,13 +11,16 @@ mod profile;
 mod reading;
 pub mod remote;
 mod report;
+mod scenario;
 mod session;
 mod sound;
+mod trail;
 
 pub use debugger::{Probe, Task};
 pub use inputs::{Action, Inputs};
 pub use profile::{BlockTime, Times};
 pub use reading::{MAX_SECONDS, ReadError};
 pub use report::{Change, Happening, ProgramFault, Report};
+pub use scenario::Scenario;
 pub use session::{Pause, Payload, Robot, Session, Setup, StartError, Value};
 pub use sound::SoundError;

@@ -5,9 +5,9 @@ use std::fmt;
 
 use compiler::Diagnostic;
 use serde::{Serialize, Serializer};
-use simulator::{Brick, Direction, EventKind, Fault, Output, States};
+use simulator::{Brick, Direction, EventKind, Fault, Output, Point, States};
 
-use crate::{Pause, Robot, Session, Times, Value};
+use crate::{Pause, Robot, Session, Times, Value, trail};
 
 /// What one robot did. It serialises as the object of `rcxlab run --json`, and prints for people.
 #[derive(Clone, Debug, Serialize)]
@@ -26,6 +26,12 @@ pub struct Report {
     /// Whether there were more events than the million that are kept.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub events_lost: bool,
+    /// In a world, the robot's way as `[x, y]` in millimetres, with a point about every 5 mm.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub path: Option<Vec<[f64; 2]>>,
+    /// Whether the robot has gone over the edge of its table.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub fallen: bool,
     /// The fault with which the program stopped itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<ProgramFault>,
@@ -145,6 +151,14 @@ impl Session {
             .map(|(robot, brick)| Report::of(robot, brick))
             .collect();
         reports[0].profile = self.profile();
+        if let Some(playground) = self.playground() {
+            for (robot, report) in reports.iter_mut().enumerate() {
+                let rounded =
+                    |point: Point| [point.x, point.y].map(|mm| (mm * 10.0).round() / 10.0);
+                report.path = Some(trail::path(playground, robot).map(rounded).collect());
+                report.fallen = playground.has_fallen(robot);
+            }
+        }
 
         // A finished program's last commands take a moment to reach the display and the air.
         let end = self.now() + Brick::SETTLING * u64::from(self.has_finished());
@@ -182,6 +196,8 @@ impl Report {
             containers: robot.containers(brick).into_iter().collect(),
             events: Vec::new(),
             events_lost: false,
+            path: None,
+            fallen: false,
             fault,
             crash: brick.fault(),
             profile: None,
@@ -253,6 +269,20 @@ impl fmt::Display for Report {
         }
         for (name, value) in &self.containers {
             writeln!(f, "{} = {value}", printable(name))?;
+        }
+        if let Some(path @ [.., [x, y]]) = self.path.as_deref() {
+            let steps = path
+                .windows(2)
+                .map(|p| (p[1][0] - p[0][0]).hypot(p[1][1] - p[0][1]));
+            let (way, fall) = (
+                steps.sum::<f64>(),
+                if self.fallen {
+                    ", and fell off the table"
+                } else {
+                    ""
+                },
+            );
+            writeln!(f, "the robot drove {way:.0} mm to [{x:.0}, {y:.0}]{fall}")?;
         }
         if let Some(profile) = &self.profile {
             writeln!(f, "{profile}")?;

@@ -4,6 +4,7 @@ mod build;
 mod examples_command;
 mod infrared;
 mod run;
+mod scenarios;
 mod support;
 mod usage;
 #[cfg(feature = "editor")]

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use compiler::BlockRef;
 use h8_asm::Address;
-use simulator::{Air, Brick, Fault, Format, Frame, States};
+use simulator::{Air, Brick, Fault, Format, Frame, Playground, States};
 use tower::Packet;
 
 pub(crate) use robot::word_at;
@@ -20,7 +20,7 @@ use crate::inputs::Action;
 const MAIL: u8 = 0xf7;
 /// The length of a mail on the air.
 const MAIL_BYTES: usize = 9;
-/// How often the robots' events are collected and their places noted.
+/// How often the robots' events are collected.
 const SLICE: States = States::from_millis(50);
 
 /// Why [`Session::advance`] returned.
@@ -48,6 +48,7 @@ pub enum Pause {
 /// divided into calls of [`Session::advance`].
 pub struct Session {
     air: Air,
+    playground: Option<Playground>,
     robots: Vec<Robot>,
     /// The time of the first block, on the air's clock.
     origin: States,
@@ -95,6 +96,21 @@ impl Session {
     /// The same, to change them.
     pub fn bricks_mut(&mut self) -> &mut [Brick] {
         self.air.bricks_mut()
+    }
+
+    /// The world in which the robots move, if they have one.
+    pub fn playground(&self) -> Option<&Playground> {
+        self.playground.as_ref()
+    }
+
+    /// The same, to move robots by hand and to change the world.
+    pub fn playground_mut(&mut self) -> Option<&mut Playground> {
+        self.playground.as_mut()
+    }
+
+    /// The world and the robots' trails as an SVG picture, if there is a world.
+    pub fn trail_svg(&self) -> Option<String> {
+        Some(crate::trail::svg(self.playground()?, self.robots.len()))
     }
 
     /// What is known of each robot's run, the first robot first.
@@ -146,7 +162,11 @@ impl Session {
         }
         let next_slice = self.origin + SLICE * (self.now().0 / SLICE.0 + 1);
         let next_action = self.agenda.front().map_or(end, |entry| entry.0);
-        let halt = self.air.run_until(end.min(next_slice).min(next_action));
+        let until = end.min(next_slice).min(next_action);
+        let halt = match &mut self.playground {
+            Some(playground) => playground.run_until(&mut self.air, until),
+            None => self.air.run_until(until),
+        };
         self.collect();
         let robot = halt?.brick;
         match halt?.reason {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use runtime::inspect;
-use simulator::{Air, Brick, Button, Fault, RomError, States};
+use simulator::{Air, Brick, Button, Fault, Playground, RomError, States, World};
 use tower::{DownloadOptions, Link};
 
 use super::{Pause, Payload, Robot, Session};
@@ -23,6 +23,10 @@ const LONGEST_START: States = States::from_millis(2_000);
 pub struct Setup {
     /// What is done to the first robot.
     pub inputs: Inputs,
+    /// Where the robots move. A port that the inputs use is left to them.
+    pub world: Option<World>,
+    /// Decides the noise of the world's sensors.
+    pub seed: u64,
     /// The programs of further robots.
     pub partners: Vec<Payload>,
     /// The number of the program to choose with Prgm, if the image holds several.
@@ -31,6 +35,21 @@ pub struct Setup {
     pub rom: Option<Vec<u8>>,
     /// Whether to count the time of each instruction, for [`Session::profile`].
     pub profile: bool,
+}
+
+impl Setup {
+    fn playground(&self) -> Option<Playground> {
+        let mut world = self.world.clone()?;
+        while world.robots.len() <= self.partners.len() {
+            world.add_robot();
+        }
+        for (_, action) in self.inputs.iter() {
+            if let Action::Sensor(input, _) = action {
+                world.robots[0].sensors[usize::from(input.number() - 1)] = None;
+            }
+        }
+        Some(Playground::new(world, self.seed))
+    }
 }
 
 /// Why a session could not be started.
@@ -71,6 +90,7 @@ impl Session {
         }
         let mut session = Self {
             air: Air::new(bricks),
+            playground: setup.playground(),
             robots,
             origin: States::ZERO,
             asleep_before: States::ZERO,

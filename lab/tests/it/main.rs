@@ -4,5 +4,7 @@ mod debugger;
 mod fits;
 mod inputs;
 mod link;
+mod scenarios;
 mod session;
 mod support;
+mod worlds;
