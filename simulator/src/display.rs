@@ -35,7 +35,7 @@ pub enum Symbol {
     MotorRight(crate::Output),
     /// Quarter 0 to 3 of the data log's circle.
     Quarter(u8),
-    /// Dot 0 to 4 of the download's progress.
+    /// Dot 0 to 4 of the download's progress, from the left.
     Dot(u8),
     /// The lower part of the infrared cone: short range.
     InfraredNear,
@@ -153,7 +153,7 @@ impl Display {
             Symbol::MotorLeft(output) => (&[0x36, 0x12, 0x46], output as usize),
             Symbol::MotorRight(output) => (&[0x32, 0x42, 0x26], output as usize),
             Symbol::Quarter(number) => (&[0x20, 0x21, 0x23, 0x22], number.into()),
-            Symbol::Dot(number) => (&[0x64, 0x80, 0x84, 0x70, 0x74], number.into()),
+            Symbol::Dot(number) => (&[0x74, 0x70, 0x84, 0x80, 0x64], number.into()),
             Symbol::InfraredNear => (&[0x62], 0),
             Symbol::InfraredFar => (&[0x63], 0),
             Symbol::LowBattery => (&[0x40], 0),

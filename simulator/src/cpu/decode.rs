@@ -166,6 +166,8 @@ pub(super) struct Instruction {
 /// Decodes the instruction `first` at `address`. `second` is the word after it.
 pub(super) fn decode(address: u16, first: u16, second: u16) -> Option<Instruction> {
     let [code, operands] = first.to_be_bytes();
+    // GNU as extends the sign of a jump's constant address into this unused byte.
+    let is_extension = operands == 0 || operands == 0xFF;
     let (op, (words, fetches, internal)) = match code {
         0x00..=0x1F => (register_op(code, operands)?, (1, 1, 0)),
         0x20..=0x2F => (Op::LoadShort(Byte(code & 15), short(operands)), (1, 1, 0)),
@@ -183,10 +185,10 @@ pub(super) fn decode(address: u16, first: u16, second: u16) -> Option<Instructio
         0x55 => (Op::CallNear(relative(address, operands)), (1, 2, 0)),
         0x56 if operands == 0x70 => (Op::ReturnFromInterrupt, (1, 2, 2)),
         0x59 => (Op::JumpToPointer(sole_pointer(operands)?), (1, 2, 0)),
-        0x5A if operands == 0 => (Op::Always(second), (2, 2, 2)),
+        0x5A if is_extension => (Op::Always(second), (2, 2, 2)),
         0x5B => (Op::JumpThrough(operands.into()), (1, 2, 2)),
         0x5D => (Op::CallPointer(sole_pointer(operands)?), (1, 2, 0)),
-        0x5E if operands == 0 => (Op::Call(second), (2, 2, 2)),
+        0x5E if is_extension => (Op::Call(second), (2, 2, 2)),
         0x5F => (Op::CallThrough(operands.into()), (1, 2, 0)),
         0x60..=0x63 | 0x67 | 0x70..=0x77 => (bit_in_register(code, operands)?, (1, 1, 0)),
         0x68 | 0x69 => (memory_move(code, operands, second)?, (1, 1, 0)),

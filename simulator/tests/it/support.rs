@@ -50,3 +50,45 @@ pub fn answer(air: &mut Air, bytes: &[u8]) -> Vec<u8> {
     let received = air.take_received().into_iter();
     received.filter(|r| !r.echo).map(|r| r.byte).collect()
 }
+
+/// The write that makes `sleep` leave the clock running.
+pub const NO_STANDBY: (u16, u8) = (0xFFC4, 0x0B);
+
+/// Where [`puppet`] takes the motor latch from.
+pub const LATCH_COMMAND: Address = Address(0x9000);
+
+/// Firmware that copies a byte to the motor latch, and reads the ports as brickOS does, without end.
+///
+/// It powers the ports whose bits are in `power`, and waits `settle` times 18 states after cutting that.
+pub fn puppet(power: u8, settle: u8) -> Brick {
+    let mut brick = brick(&format!(
+        "{}1: mov.b @0x9000,r0l\nmov.b r0l,@0xf000\n{}
+         mov.b #80,r0h\n2: dec r0h\nbne 2b
+         mov.b #0x33,r1l\nmov.b #{settle},r0h\n{}
+         bra 4f\n3: dec r0h\n4: bne 3b
+         mov.b r1l,@0xe8:8\n5: btst #7,@0xe8:8\nbeq 5b\n{}
+         mov.w #0xffe0,r5\nmov.w #0x9010,r6\nmov.b #8,r4l\neepmov\nbra 1b",
+        writes(&[(0xFFB9, 0xE7)]),
+        writes(&[(0xFFBB, 0x60 | power)]),
+        writes(&[(0xFFBB, 0x60)]) + "mov.b r0h,r0h",
+        writes(&[(0xFFE8, 0)]),
+    ));
+    brick.write(LATCH_COMMAND, &[0]);
+    brick
+}
+
+/// A [`puppet`]'s last readings of ports 1, 2, 3 and the battery.
+pub fn readings(brick: &Brick) -> [u16; 4] {
+    [0x9014, 0x9012, 0x9010, 0x9016].map(|address| word(brick, address) >> 6)
+}
+
+/// A PNG file of RGBA pixels.
+pub fn png(width: u32, pixels: &[u8]) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, pixels.len() as u32 / 4 / width);
+    encoder.set_color(png::ColorType::Rgba);
+    let mut writer = encoder.write_header().unwrap();
+    writer.write_image_data(pixels).unwrap();
+    writer.finish().unwrap();
+    file
+}
