@@ -20,8 +20,15 @@ const MOST_RAW: u16 = 1023;
 pub struct Console {
     typed: Receiver<String>,
     printed: SyncSender<String>,
-    /// The brick whose button is held or was just let go, the button if it is held, and until when.
-    hand: Option<(usize, Option<Button>, States)>,
+    click: Option<Click>,
+}
+
+/// A finger takes a moment to reach a button, so that a brick sees it let go between two clicks.
+struct Click {
+    brick: usize,
+    button: Button,
+    is_down: bool,
+    until: States,
 }
 
 impl Console {
@@ -33,18 +40,17 @@ impl Console {
         Self {
             typed,
             printed,
-            hand: None,
+            click: None,
         }
     }
 
     /// Carries out the next line that was typed. Returns false on `quit`.
     pub fn obey(&mut self, air: &mut Air) -> bool {
-        if let Some((brick, held, until)) = self.hand {
-            if air.now() >= until {
-                self.hand = held.map(|button| {
-                    air.bricks_mut()[brick].set_button(button, false);
-                    (brick, None, air.now() + Brick::CLICK)
-                });
+        if let Some(click) = &mut self.click {
+            if air.now() >= click.until {
+                (click.is_down, click.until) = (!click.is_down, air.now() + Brick::CLICK);
+                air.bricks_mut()[click.brick].set_button(click.button, click.is_down);
+                self.click.take_if(|click| !click.is_down);
             }
             return true;
         }
@@ -63,7 +69,7 @@ impl Console {
             Ok(number) => (number.checked_sub(1)?, &words[1..]),
             Err(_) => (0, words),
         };
-        let release = air.now() + Brick::CLICK;
+        let until = air.now() + Brick::CLICK;
         let brick = air.bricks_mut().get_mut(index)?;
         let button = match *words {
             ["run"] => Button::Run,
@@ -83,8 +89,12 @@ impl Console {
             }
             _ => return None,
         };
-        brick.set_button(button, true);
-        self.hand = Some((index, Some(button), release));
+        self.click = Some(Click {
+            brick: index,
+            button,
+            is_down: false,
+            until,
+        });
         Some(())
     }
 

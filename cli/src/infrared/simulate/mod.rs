@@ -24,6 +24,8 @@ const MOST_BRICKS: u8 = 16;
 const STEP: Duration = Duration::from_millis(2);
 /// When the computer falls further behind than this, the bricks' clock slips.
 const MOST_LAG: Duration = Duration::from_millis(250);
+/// Bricks get this long to start before anybody may talk to them or press a button.
+const START_UP: States = States::from_millis(200);
 /// Clients are not read while so much is waiting for the air.
 const MOST_WAITING: usize = 4096;
 
@@ -67,7 +69,9 @@ impl Simulate {
             say(port.name())?;
         }
         tell(console::HELP);
-        Room::new(air, ports).serve(self.speed)
+        let mut room = Room::new(air, ports);
+        room.step(room.air.now() + START_UP);
+        room.serve(self.speed)
     }
 
     fn make_bricks(&self) -> Outcome<Vec<Brick>> {
