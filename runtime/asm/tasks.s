@@ -21,18 +21,8 @@
         .section .text.scheduler
         .global task_yield, wait_tick, wait, wait_until
 
-; task_yield: lets other tasks run.
-;! clobbers none stack 16
-task_yield:
-        orc     #MASK_INTERRUPTS, ccr
-        .irp    saved, r0, r1, r2, r3, r4, r5, r6
-        push    \saved
-        .endr
-        mov.w   @task_current, r2
-        bra     suspend
-
 ; wait: waits for r0:r1 ticks.
-;! clobbers all stack 2
+;! clobbers all stack 16
 wait:   mov.w   r0, r0
         bmi     carry_on
         orc     #MASK_INTERRUPTS, ccr
@@ -43,7 +33,7 @@ wait:   mov.w   r0, r0
         addx    r2h, r0h
 
 ; wait_until: waits until the clock has reached r0:r1.
-;! clobbers all stack 2
+;! clobbers all stack 16
 wait_until:
         orc     #MASK_INTERRUPTS, ccr
         mov.w   @clock + 2, r2
@@ -52,9 +42,23 @@ wait_until:
         subx    r0l, r2l
         subx    r0h, r2h
         bmi     block                   ; by the difference's sign, so the clock may wrap
+
+; A wait that is over already still answers a request for the CPU.
 carry_on:
+        mov.b   @yield_requested, r0l
+        bne     task_yield
         andc    #ALLOW_INTERRUPTS, ccr
         rts
+
+; task_yield: lets other tasks run.
+;! clobbers none stack 16
+task_yield:
+        orc     #MASK_INTERRUPTS, ccr
+        .irp    saved, r0, r1, r2, r3, r4, r5, r6
+        push    \saved
+        .endr
+        mov.w   @task_current, r2
+        bra     suspend
 
 ; wait_tick: waits until the clock has advanced.
 ;! clobbers all stack 2

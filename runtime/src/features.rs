@@ -135,6 +135,9 @@ impl Features {
     pub fn defines(&self, config: &Config) -> Vec<(String, i64)> {
         let several_programs = self.programs > 1;
         let reads_buttons = self.reads_view || self.reads_prgm;
+        let display_changes = several_programs || self.digits || self.symbols;
+        // Four frames a second in a program of one task are not worth the extra code.
+        let late_frames = self.tasks > 0 || (self.clock && display_changes);
         let idle_ms = i64::from(config.idle_minutes) * 60_000;
         let defines = [
             ("PROGRAMS", self.programs as i64),
@@ -160,11 +163,8 @@ impl Features {
             ("DIGITS", self.digits.into()),
             ("FLOATS", self.floats.into()),
             ("SYMBOLS", self.symbols.into()),
-            (
-                "DISPLAY_CHANGES",
-                (several_programs || self.digits || self.symbols).into(),
-            ),
-            ("LATE_FRAMES", (self.tasks > 0 || self.touch != 0).into()),
+            ("DISPLAY_CHANGES", display_changes.into()),
+            ("LATE_FRAMES", late_frames.into()),
             ("SOUND", self.sound.into()),
             ("LOWEST_HERTZ", (*AUDIBLE_HERTZ.start()).into()),
             ("HIGHEST_HERTZ", (*AUDIBLE_HERTZ.end()).into()),

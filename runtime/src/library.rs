@@ -59,8 +59,8 @@ pub fn library(config: &Config) -> Vec<Object> {
     objects
 }
 
-/// The sections that gain from on-chip RAM, each with an estimate of the CPU states that it saves
-/// there in a second. None of them has to be on-chip.
+/// The sections that gain from on-chip RAM, the best bargain first, each with an estimate of the
+/// CPU states that it saves there in a second. None of them has to be on-chip.
 pub fn hot_sections(config: &Config) -> Vec<(&'static str, u32)> {
     /// What reaching a word on-chip saves.
     const STATES_PER_WORD: u32 = 4;
@@ -72,8 +72,8 @@ pub fn hot_sections(config: &Config) -> Vec<(&'static str, u32)> {
         12 + 9 * features.modulated_outputs() + 7 * inputs + 12 * u32::from(features.powered != 0);
     let interrupts = 1 + u32::from(features.powered != 0);
     let sections = [
-        (".noinit.stack_0", 8 * interrupts),
         (".text.tick", tick_words),
+        (".noinit.stack_0", 8 * interrupts),
         // A sensor turns, and tasks switch, in about one tick of four.
         (".text.rotation_track", 8 * features.rotation.count_ones()),
         (".text.scheduler", 30 * u32::from(features.tasks > 0)),

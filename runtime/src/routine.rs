@@ -19,7 +19,8 @@ pub const MAX_FAULT_CODE: u16 = 999;
 pub enum Routine {
     /// `() -> ms`: the time since Run.
     Clock,
-    /// `(ms)`: returns at the `ms`-th tick from now; at once for 0 or less.
+    /// `(ms)`: returns at the `ms`-th tick from now; at once for 0 or less. Like every wait,
+    /// it answers [`YIELD_FLAG`] even then.
     Wait,
     /// `(ms)`: returns when the clock has reached `ms`; at once if it has already.
     WaitUntil,

@@ -211,3 +211,15 @@ second_wakes: rts";
     ];
     assert_eq!(states, expected);
 }
+
+#[test]
+fn a_loop_of_waits_that_are_over_at_once_starves_nobody() {
+    for wait in ["call wait, 0", "call wait, -1", "call wait_until, 0"] {
+        let source = start_all(3)
+            + &format!("task hasty\n1: {wait}\n bra 1b\n")
+            + &counter("sleeper", "call wait, 10");
+        let mut rig = Rig::running(&with_tasks(&["main", "hasty", "sleeper"]), &source);
+        rig.pass(209);
+        assert_eq!(rig.word("sleeper_count"), 20, "{wait}");
+    }
+}
