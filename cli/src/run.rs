@@ -88,7 +88,7 @@ impl Run {
             output::write(path, picture)?;
         }
         if let Some(path) = &self.wav {
-            output::write(path, report.wav()?)?;
+            output::write(path, session.wav()?)?;
         }
         if let Some((path, firmware)) = self.log.as_ref().zip(firmware) {
             let entries = session.robots()[0].log(session.brick());

@@ -2,21 +2,23 @@
 //!
 //! Stopping at blocks and reading wires need a build with [`compiler::Options::Debug`].
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use compiler::{BlockRef, CodeRange, Constant, Firmware};
 use h8_asm::Address;
 use h8_asm::isa::{Instruction, decode};
 use runtime::inspect::{self, TaskState};
-use simulator::Brick;
+use simulator::{Brick, Registers};
 
 use crate::session::word_at;
 use crate::{Pause, Session};
 
 /// How far up the stack to look for the block that a routine or an interrupt will return to.
 const DEEPEST_FRAMES: u16 = 160;
-/// No run of instructions without a jump is longer in practice.
+/// No interrupt and no run of instructions without a jump is longer in practice.
 const LONGEST_RUN: usize = 500;
+const INTERRUPTS_MASKED: u8 = 0x80;
 
 /// A task that has been started and has not ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ const LONGEST_RUN: usize = 500;
 pub struct Task {
     /// The block that starts it.
     pub start: BlockRef,
-    /// The block that it is in, unless it is between two.
+    /// The block that it is in, unless it is between two or the optimiser has hidden that.
     pub block: Option<BlockRef>,
     /// Whether it waits for a time or an event.
     pub is_waiting: bool,
@@ -93,18 +95,6 @@ impl Session {
         self.arrive(0, next).unwrap_or(Pause::Time)
     }
 
-    /// Steps on to the next jump, so that no container is half written.
-    pub(crate) fn finish_statement(&mut self) {
-        for _ in 0..LONGEST_RUN {
-            let next = self.brick().registers().pc;
-            let is_in_block = self.firmware().is_some_and(|f| f.block_at(next).is_some());
-            if !is_in_block || instruction_at(self.brick(), next).is_none_or(jumps) {
-                return;
-            }
-            self.step_instruction();
-        }
-    }
-
     /// The tasks that are alive, each with the block that it is in.
     pub fn tasks(&self) -> Vec<Task> {
         let (Some(firmware), None) = (self.firmware(), self.robots()[0].finished_at()) else {
@@ -167,12 +157,26 @@ pub(crate) fn instruction_at(brick: &Brick, address: Address) -> Option<Instruct
     decode(brick.read(address, 4), address)
 }
 
-fn jumps(instruction: Instruction) -> bool {
+/// The brick at a moment when no container is half written: itself, or else a copy that has gone on
+/// to the next jump or block.
+pub(crate) fn between_stores<'a>(firmware: &Firmware, brick: &'a Brick) -> Cow<'a, Brick> {
     use Instruction::*;
-    matches!(
-        instruction,
-        Branch(..) | Bsr(_) | Jmp(_) | Jsr(_) | Rts | Rte
-    )
+    let mut brick = Cow::Borrowed(brick);
+    for _ in 0..LONGEST_RUN {
+        let Registers { pc, ccr, .. } = brick.registers();
+        let may_be_torn = match firmware.block_at(pc) {
+            // An interrupt may have come between two stores.
+            None => ccr & INTERRUPTS_MASKED != 0 && brick.is_on(),
+            Some(_) if starts(firmware).any(|run| run.addresses.start == pc) => false,
+            Some(_) => instruction_at(&brick, pc).is_some_and(|next| {
+                !next.ends_path() && !matches!(next, Branch(..) | Bsr(_) | Jsr(_))
+            }),
+        };
+        if !may_be_torn || brick.to_mut().step().is_err() {
+            break;
+        }
+    }
+    brick
 }
 
 /// The block with a call that returns to `address`.

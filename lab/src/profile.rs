@@ -69,33 +69,88 @@ impl Session {
     }
 }
 
-/// Each way from an instruction that has run to its target: where from, where to, how often, and
-/// whether it is a call.
-fn transfers(brick: &Brick, profile: &Profile) -> Vec<(Address, Address, u64, bool)> {
+/// A call, jump or branch that has been taken.
+struct Transfer {
+    from: Address,
+    to: Address,
+    runs: u64,
+    is_call: bool,
+}
+
+fn transfers(brick: &Brick, profile: &Profile) -> Vec<Transfer> {
     use Instruction::*;
-    let transfer = |from: Address, runs: u64| match instruction_at(brick, from)? {
-        Bsr(to) | Jsr(Target::Absolute(to)) => Some((from, Address(to), runs, true)),
-        Branch(Condition::Always, to) | Jmp(Target::Absolute(to)) => {
-            Some((from, Address(to), runs, false))
-        }
-        Branch(_, to) => {
-            let taken = runs.saturating_sub(profile.at(from.offset(2)).runs);
-            Some((from, Address(to), taken, false))
-        }
-        _ => None,
+    let transfer = |from: Address, runs: u64| {
+        let (to, runs, is_call) = match instruction_at(brick, from)? {
+            Bsr(to) | Jsr(Target::Absolute(to)) => (to, runs, true),
+            Branch(Condition::Always, to) | Jmp(Target::Absolute(to)) => (to, runs, false),
+            Branch(_, to) => (
+                to,
+                runs.saturating_sub(profile.at(from.offset(2)).runs),
+                false,
+            ),
+            _ => return None,
+        };
+        (runs > 0).then_some(Transfer {
+            from,
+            to: Address(to),
+            runs,
+            is_call,
+        })
     };
-    let all = profile
+    profile
         .iter()
-        .filter_map(|(from, cost)| transfer(from, cost.runs));
-    all.filter(|transfer| transfer.2 > 0).collect()
+        .filter_map(|(from, cost)| transfer(from, cost.runs))
+        .collect()
+}
+
+/// Where routines begin: at each section, and wherever a call or another section leads.
+fn routine_starts(firmware: &Firmware, transfers: &[Transfer]) -> BTreeSet<Address> {
+    let sections: BTreeSet<Address> = firmware
+        .linked()
+        .sections()
+        .iter()
+        .map(|s| s.address)
+        .collect();
+    let section_of = |address: Address| sections.range(..=address).next_back();
+    let entries = transfers
+        .iter()
+        .filter(|t| t.is_call || section_of(t.from) != section_of(t.to));
+    entries
+        .map(|t| t.to)
+        .chain(sections.iter().copied())
+        .collect()
 }
 
 /// Hands each routine's states to those who enter it, in proportion, until they reach blocks.
 fn share_out(firmware: &Firmware, brick: &Brick, profile: &Profile) -> Vec<BlockTime> {
-    let transfers = transfers(brick, profile);
-    let sections = firmware.linked().sections().iter();
-    let called = transfers.iter().filter(|t| t.3).map(|t| t.1);
-    let routines: BTreeSet<Address> = sections.map(|s| s.address).chain(called).collect();
+    let mut transfers = transfers(brick, profile);
+    let routines = routine_starts(firmware, &transfers);
+    // One routine may also run on into the next.
+    transfers.extend(
+        routines
+            .iter()
+            .filter_map(|&to| {
+                let from = [-2, -4]
+                    .map(|back| to.offset(back))
+                    .into_iter()
+                    .find(|&at| profile.at(at).runs > 0)?;
+                let goes_on =
+                    |last: &Instruction| from.offset(last.size() as i32) == to && !last.ends_path();
+                instruction_at(brick, from).filter(goes_on)?;
+                let jumped_in: u64 = transfers
+                    .iter()
+                    .filter(|t| t.to == to)
+                    .map(|t| t.runs)
+                    .sum();
+                Some(Transfer {
+                    from,
+                    to,
+                    runs: profile.at(to).runs.checked_sub(jumped_in)?,
+                    is_call: false,
+                })
+            })
+            .collect::<Vec<_>>(),
+    );
     let owner = |address: Address| match firmware.block_at(address) {
         Some(block) => Owner::Block(block),
         None => Owner::Routine(
@@ -113,7 +168,7 @@ fn share_out(firmware: &Firmware, brick: &Brick, profile: &Profile) -> Vec<Block
         account.own_states += cost.states.0;
         account.states = account.own_states as f64;
     }
-    for &(from, to, runs, _) in &transfers {
+    for &Transfer { from, to, runs, .. } in &transfers {
         if owner(from) != owner(to) {
             accounts
                 .entry(owner(to))

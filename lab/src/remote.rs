@@ -10,6 +10,9 @@ use runtime::inspect::{self, LogEntry, LogValue, Place, Probe};
 use runtime::{Port, Sensor};
 use tower::{Error, Link, Transport};
 
+use crate::Session;
+use crate::debugger::between_stores;
+
 /// One request reads so much, all from one moment. No value is split between two.
 const READ_BYTES: usize = 64;
 /// Skipping this many bytes costs as much as another request.
@@ -103,6 +106,22 @@ impl Gauge {
             Decoder::Sensor(probe, SensorType::Temperature) => (probe.value(bytes) as f32).into(),
             Decoder::Sensor(probe, _) => (probe.value(bytes) as i32).into(),
         }
+    }
+}
+
+impl Session {
+    /// The present value of each gauge on the first robot, from its memory and not over infrared.
+    pub fn gauges(&self, gauges: &[Gauge]) -> Vec<Constant> {
+        let brick = match self.firmware() {
+            Some(firmware) => between_stores(firmware, self.brick()),
+            None => return Vec::new(),
+        };
+        let bytes =
+            |gauge: &Gauge| brick.read(Address(gauge.bytes.start as u16), gauge.bytes.len());
+        gauges
+            .iter()
+            .map(|gauge| gauge.decode(bytes(gauge)))
+            .collect()
     }
 }
 

@@ -145,7 +145,6 @@ impl Session {
 
     /// Reports on the run so far. It then runs on for a moment, in which the last events show.
     pub(crate) fn conclude(&mut self) -> Report {
-        self.finish_statement();
         let robots = self.robots().iter().zip(self.bricks());
         let mut reports: Vec<Report> = robots
             .map(|(robot, brick)| Report::of(robot, brick))

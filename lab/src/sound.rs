@@ -2,7 +2,9 @@
 
 use std::io::Cursor;
 
-use crate::{Change, Report};
+use simulator::EventKind;
+
+use crate::Session;
 
 const SAMPLES_PER_SECOND: u32 = 44_100;
 const LOUDNESS: f64 = 8_000.0;
@@ -27,19 +29,20 @@ fn square_integral(phase: f64) -> f64 {
     0.5 - (phase.fract() - 0.5).abs()
 }
 
-impl Report {
-    /// What the speaker played from the first block to the end of its last tone, as a WAV file.
+impl Session {
+    /// What the first robot's speaker has played, from the first block to the end of its last tone,
+    /// as a WAV file.
     pub fn wav(&self) -> Result<Vec<u8>, SoundError> {
-        let mut tones: Vec<(f64, f64)> = (self.events.iter())
-            .filter_map(|event| match event.change {
-                Change::Tone { tone } => Some((event.ms / 1e3, f64::from(tone))),
+        let mut tones: Vec<(f64, f64)> = (self.robots()[0].events().iter())
+            .filter_map(|event| match event.kind {
+                EventKind::Tone(hertz) => {
+                    Some((event.at.as_seconds(), hertz.unwrap_or(0.0).into()))
+                }
                 _ => None,
             })
             .collect();
-        if let Some(&(start, hertz)) = tones.last()
-            && hertz > 0.0
-        {
-            tones.push((simulator::States(self.states).as_seconds().max(start), 0.0));
+        if tones.last().is_some_and(|&(_, hertz)| hertz > 0.0) {
+            tones.push((self.now().as_seconds(), 0.0));
         }
         match tones.last() {
             Some(&(end, _)) if end > MOST_SECONDS => Err(SoundError::TooLong(end)),

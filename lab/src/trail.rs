@@ -67,7 +67,7 @@ pub(crate) fn svg(playground: &Playground, robots: usize) -> String {
             stroke(&points, colour, 5.0),
             stroke(&points[..1], colour, 24.0),
             format!(
-                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{colour}" fill-opacity="0.2" stroke="{colour}" stroke-width="3"/>"#
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" stroke="{colour}" stroke-width="8"/>"#
             ),
             stroke(&[pose.at, pose.place(Point::new(radius, 0.0))], colour, 12.0),
         ]);

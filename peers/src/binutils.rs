@@ -39,7 +39,7 @@ pub fn build(source: &str) -> Built {
 pub fn try_build(source: &str) -> Result<Built, String> {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let folder = folder.path();
-    fs::write(folder.join("p.s"), source).expect("room for the source");
+    fs::write(folder.join("p.s"), format!("{source}\n")).expect("room for the source");
     tool(folder, "as", &["--fatal-warnings", "p.s", "-o", "p.o"])?;
     tool(folder, "ld", &["-Ttext", "0x8000", "p.o", "-o", "p.out"])?;
     tool(folder, "objcopy", &["-O", "binary", "p.out", "p.bin"])?;

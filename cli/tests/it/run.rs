@@ -141,7 +141,7 @@ fn the_profile_names_blocks() {
             .iter()
             .any(|row| row["block"] == "log" && row["states"].as_u64() > Some(2000))
     );
-    assert!(desk.run(line).ok().contains("%  log\n"));
+    assert!(desk.run(line).ok().contains("%  block log\n"));
 }
 
 fn firmware(code: &str) -> String {
@@ -169,6 +169,22 @@ fn firmware_that_calls_legos_rom_is_told_to_bring_one() {
     desk.write("calls.srec", firmware(" jsr @0x1b62\n1: bra 1b"));
     desk.run("run calls.srec")
         .fails(1, &["LEGO's ROM", "--rom"]);
+}
+
+#[test]
+fn a_dump_of_a_rom_takes_the_place_of_the_built_in_one() {
+    let desk = Desk::new();
+    // The built-in ROM, with a routine added that turns motor A on.
+    let mut rom = simulator::Brick::new().read(Address(0), 0x4000).to_vec();
+    let routine = peers::binutils::build(" mov.b #0x80,r0l\n mov.b r0l,@0xf000\n rts").bytes;
+    rom[0x3f00..][..routine.len()].copy_from_slice(&routine);
+    desk.write("rom.bin", rom);
+    desk.write(
+        "calls.srec",
+        firmware(" orc #0x80,ccr\n jsr @0x3f00\n1: bra 1b"),
+    );
+    let report = desk.run("run calls.srec --rom rom.bin --seconds 0.1").ok();
+    assert!(report.contains("motor A forward 100 %"), "{report}");
 }
 
 #[test]

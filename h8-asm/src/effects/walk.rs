@@ -276,11 +276,7 @@ impl<'a> Analyser<'a> {
                 walk.summary.lowest = walk.summary.lowest.min(self.top(at, &state)?);
             }
         }
-        let ends_path = matches!(
-            instruction,
-            Branch(Condition::Always, _) | Jmp(_) | Rts | Rte
-        );
-        Ok((!ends_path).then_some(state))
+        Ok((!instruction.ends_path()).then_some(state))
     }
 
     fn jump(

@@ -280,6 +280,12 @@ impl<V> Instruction<V> {
         }
     }
 
+    /// Whether the instruction after it is never the next to run, not even after a return.
+    pub fn ends_path(&self) -> bool {
+        use Instruction::*;
+        matches!(self, Branch(Condition::Always, _) | Jmp(_) | Rts | Rte)
+    }
+
     /// The registers that it writes, apart from what a call or return does to r7.
     pub fn writes(&self) -> RegisterSet {
         use Instruction::*;

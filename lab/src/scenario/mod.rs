@@ -106,7 +106,6 @@ impl Scenario {
         loop {
             let now = session.now();
             let is_edge = std::iter::from_fn(|| edges.pop_if(|edge| *edge <= now)).count() > 0;
-            session.finish_statement();
             for (expectation, seen) in self.expectations.iter().zip(&mut seen) {
                 let moment = expectation.condition.in_session(session, now);
                 let is_news =

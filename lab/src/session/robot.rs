@@ -8,6 +8,8 @@ use runtime::inspect::{self, LogEntry};
 use serde::{Serialize, Serializer};
 use simulator::{Brick, Direction, Event, EventKind, Output, States};
 
+use crate::debugger::between_stores;
+
 /// A run keeps this many of a robot's events, and drops the later ones.
 pub(super) const MOST_EVENTS: usize = 1_000_000;
 
@@ -161,16 +163,30 @@ impl Robot {
 
     /// Its containers by name, as they are in its brick's memory.
     pub fn containers(&self, brick: &Brick) -> Vec<(String, Value)> {
-        let variables = self.payload.firmware().map(|f| &f.containers[..]);
-        (variables.unwrap_or_default().iter())
-            .filter_map(|variable| Some((variable.name.clone(), Value::read(variable, brick)?)))
-            .collect()
+        self.read_containers(brick, |_| true)
     }
 
     /// One of them.
     pub fn container(&self, brick: &Brick, name: &str) -> Option<Value> {
-        let mut variables = self.payload.firmware()?.containers.iter();
-        Value::read(variables.find(|variable| variable.name == name)?, brick)
+        Some(self.read_containers(brick, |known| known == name).pop()?.1)
+    }
+
+    fn read_containers(
+        &self,
+        brick: &Brick,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Vec<(String, Value)> {
+        let Some(firmware) = self.payload.firmware() else {
+            return Vec::new();
+        };
+        let brick = between_stores(firmware, brick);
+        let wanted = firmware
+            .containers
+            .iter()
+            .filter(|variable| is_wanted(&variable.name));
+        wanted
+            .filter_map(|variable| Some((variable.name.clone(), Value::read(variable, &brick)?)))
+            .collect()
     }
 
     /// The fault that ended its program, with the code on the display.

@@ -109,8 +109,7 @@ fn each_task_shows_the_block_that_it_waits_in() {
         }),
         "go.next also.in, also.next short.in, also.task long.in",
     );
-    let mut session =
-        Session::start(build(&source, Options::Optimised), &Setup::default()).unwrap();
+    let mut session = Session::start(build(&source, Options::Debug), &Setup::default()).unwrap();
     let mut lit_after = |ms| {
         session.advance(States::from_millis(ms));
         let tasks = session.tasks().into_iter();

@@ -140,19 +140,24 @@ fn a_container_is_never_reported_half_written() {
         "go.next loop.in, loop.body zero.in, zero.next ones.in",
     );
     let mut session = Session::start(build(&source, Options::Debug), &Setup::default()).unwrap();
-    for delay in 0..20 {
-        let value = number(&session.run(session.now() + States(1_000 + 7 * delay)), "n");
-        assert!(value == 0.0 || value == -1.0, "{value}");
+    let address = session.robots()[0].payload().firmware().unwrap().containers[0].address;
+    let mut torn = 0;
+    for _ in 0..3_000 {
+        session.step_instruction();
+        let bytes = session.brick().read(address, 4);
+        torn += usize::from(bytes[0] != bytes[3]);
+        let value = session.containers()[0].1.to_string();
+        assert!(value == "0" || value == "-1", "{value}");
     }
+    assert!(torn > 100, "{torn}");
 }
 
 #[test]
 fn the_wav_file_has_the_pitch_and_length_of_the_notes() {
     let setup = with_inputs(json!([{"ms": 100, "sensor": 1, "pressed": true}]));
-    let report = Session::start(example("doorbell"), &setup)
-        .unwrap()
-        .run(States::SECOND * 2);
-    let wav = report.wav().unwrap();
+    let mut session = Session::start(example("doorbell"), &setup).unwrap();
+    session.advance(States::SECOND * 2);
+    let wav = session.wav().unwrap();
     let mut reader = hound::WavReader::new(&wav[..]).unwrap();
     let rate = reader.spec().sample_rate as usize;
     let samples: Vec<i16> = reader.samples().map(Result::unwrap).collect();
