@@ -183,6 +183,8 @@ pub struct Kind {
     pub outputs: Vec<Port>,
     pub(crate) role: Role,
     pub(crate) lowering: Lowering,
+    /// Whether it calls one of the runtime's waits each time, which offer the CPU to other tasks.
+    pub(crate) pauses: bool,
     /// Fits the ports to one block.
     pub(crate) shape: Option<fn(Place, &mut Ports)>,
     /// What the block needs on its `port`, unless a `type` setting says so.
@@ -234,6 +236,7 @@ impl Kind {
             outputs: Vec::new(),
             role,
             lowering: Lowering::Does(|_| {}),
+            pauses: false,
             shape: None,
             sensor: None,
         }
@@ -260,6 +263,11 @@ impl Kind {
 
     pub(super) fn beginner(mut self) -> Self {
         self.beginner = true;
+        self
+    }
+
+    pub(super) fn pauses(mut self) -> Self {
+        self.pauses = true;
         self
     }
 

@@ -237,14 +237,19 @@ impl<'c> Emit<'_, 'c> {
 
     /// In a debug build, makes an instruction at which a debugger can stop before the block.
     pub(super) fn mark_start(&mut self) {
+        self.code.ir.origin = self.plan.origins.of(self.instance.sheet, self.id, true);
+        self.mark();
+        self.turn_to(self.id);
+    }
+
+    /// In a debug build, makes an instruction that does nothing and that no later step removes.
+    pub(super) fn mark(&mut self) {
         if self.plan.options == Options::Debug {
             let place = self.memory("debug mark", ir::Type::Bool);
             if let ir::Region::Global(global) = place.region {
                 self.ir.module.globals[global].volatile = true;
             }
-            self.code.ir.origin = self.plan.origins.of(self.instance.sheet, self.id, true);
             self.ir.store(place, false);
-            self.turn_to(self.id);
         }
     }
 

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use h8_backend::ir::{self, BinaryOp, BlockId, Operand, Test, Variable};
-use petgraph::graph::DiGraph;
+use petgraph::Direction::Incoming;
+use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, Walker};
 
 use super::Emit;
@@ -20,8 +21,8 @@ struct Stop {
     /// The IR block to which its code is added.
     block: Option<BlockId>,
     ways_in: usize,
-    /// Whether a cycle closes here.
-    closes_cycle: bool,
+    /// Whether a cycle that need not pause closes here.
+    closes_busy_cycle: bool,
     /// The most estimated states for which a task can have run when it arrives.
     busy: u32,
 }
@@ -65,17 +66,34 @@ impl Flow {
             .iter(&ways)
             .collect();
         order.reverse();
-        let mut passed = vec![false; order.len()];
+        let mut place = vec![0; order.len()];
+        for (index, node) in order.iter().enumerate() {
+            place[node.index()] = index;
+        }
+        let leads_back = |from: NodeIndex, to: NodeIndex| place[to.index()] <= place[from.index()];
+
+        // A point is rested if every way to it has had a pause since it last led back.
+        let mut rested = vec![false; order.len()];
         self.stops.entry(start).or_default().ways_in += 1;
-        for &from in &order {
-            passed[from.index()] = true;
-            for to in ways.neighbors(from) {
+        for &node in &order {
+            let mut ways_in = ways.neighbors_directed(node, Incoming);
+            rested[node.index()] = pauses(graph, ways[node])
+                || (ways[node] != start
+                    && ways_in.all(|from| !leads_back(from, node) && rested[from.index()]));
+            for to in ways.neighbors(node) {
                 let stop = self.stops.entry(ways[to]).or_default();
                 stop.ways_in += 1;
-                stop.closes_cycle |= passed[to.index()];
+                stop.closes_busy_cycle |= leads_back(node, to) && !rested[node.index()];
             }
         }
         order.into_iter().map(|node| ways[node]).collect()
+    }
+}
+
+fn pauses(graph: &Graph, point: Point) -> bool {
+    match point {
+        Point::Block(id) | Point::Round(id) => graph[id].kind.is_some_and(|kind| kind.pauses),
+        Point::Leave => false,
     }
 }
 
@@ -84,6 +102,7 @@ impl Emit<'_, '_> {
     pub fn follow(&mut self, start: Point) {
         let order = self.flow.survey(self.graph, start);
         self.go_to(start);
+        let mut last_before_leaving = self.id;
         for point in order {
             if self.needs.is_too_large() {
                 return;
@@ -92,17 +111,15 @@ impl Emit<'_, '_> {
             self.ir.switch_to(block);
             self.values.clear();
             let stop = &self.flow.stops[&point];
-            let due = stop.closes_cycle || stop.busy >= LONGEST_RUN;
+            let due = stop.closes_busy_cycle || stop.busy >= LONGEST_RUN;
             self.code.busy = stop.busy;
             let (Point::Block(id) | Point::Round(id)) = point else {
-                match self.flow.afterwards {
-                    Some(block) => self.ir.jump(block),
-                    None => self.ir.leave(&[]),
-                }
+                self.run_out(last_before_leaving);
                 continue;
             };
             self.turn_to(id);
-            if due && self.flow.shares_cpu {
+            let pauses = pauses(self.graph, point);
+            if due && self.flow.shares_cpu && !pauses {
                 self.offer_cpu();
             }
             self.mark_start();
@@ -111,10 +128,27 @@ impl Emit<'_, '_> {
                 Point::Round(_) => self.end_round(),
                 _ => self.flow_block(),
             }
+            if pauses {
+                self.code.busy = 0;
+            }
             for next in self.graph.successors(point) {
                 let stop = self.flow.stops.entry(next).or_default();
                 stop.busy = stop.busy.max(self.code.busy);
+                if next == Point::Leave {
+                    last_before_leaving = id;
+                }
             }
+        }
+    }
+
+    /// What happens when the flow has run out of blocks. It counts as part of the block `last`.
+    fn run_out(&mut self, last: NodeId) {
+        self.turn_to(last);
+        // Without this, a last call would become a jump and leave no trace of its block.
+        self.mark();
+        match self.flow.afterwards {
+            Some(block) => self.ir.jump(block),
+            None => self.ir.leave(&[]),
         }
     }
 

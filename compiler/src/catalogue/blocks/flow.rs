@@ -78,7 +78,8 @@ pub(super) fn kinds() -> Vec<Kind> {
                 e.begin_rounds();
                 metronome.wait(e);
                 e.go_on("body");
-            }),
+            })
+            .pauses(),
         Kind::new(Role::Break, "break", "Break", Drawing("break"))
             .help("Leaves the innermost loop, and goes on at that loop's `next`.")
             .entered()

@@ -60,7 +60,6 @@ fn sample(e: &mut Emit) {
     e.ir.jump(round);
 
     e.ir.switch_to(round);
-    e.offer_cpu();
     metronome.wait(e);
     add_entry(e);
     let full = e.read(Service::LogIsFull, &[]);

@@ -39,7 +39,8 @@ pub(super) fn kinds() -> Vec<Kind> {
                 let sounding = e.op(BinaryOp::Sub, time, gap);
                 e.run(Service::PlayTone, &[i32::from(hertz(pitch)).into(), sounding]);
                 e.run(Service::Wait, &[time]);
-            }),
+            })
+            .pauses(),
         Kind::step("tone", "Tone", Drawing("tone"))
             .help("Plays a tone of any pitch for up to 65 `seconds`, and waits for its end.")
             .input(port("hertz", Int).unit("Hz").range(31, 20_000).starting_at(440))
@@ -48,7 +49,8 @@ pub(super) fn kinds() -> Vec<Kind> {
                 let (hertz, time) = (e.input("hertz"), length(e));
                 e.run(Service::PlayTone, &[hertz, time]);
                 e.run(Service::Wait, &[time]);
-            }),
+            })
+            .pauses(),
         Kind::step("melody", "Melody", Drawing("melody"))
             .help("Starts a melody, which plays while the program goes on. A note lasts one beat unless it has a length, as in `E4:2` or `G4:1/2`; `R` is a rest. `tempo` is in beats a minute.")
             .beginner()

@@ -13,7 +13,8 @@ pub(super) fn kinds() -> Vec<Kind> {
             .does(|e| {
                 let time = e.duration("seconds");
                 e.run(Service::Wait, &[time]);
-            }),
+            })
+            .pauses(),
         Kind::step("wait_random", "Wait at random", Drawing("wait_random"))
             .help("Waits for a random time from `shortest` to `longest`.")
             .beginner()
@@ -23,7 +24,8 @@ pub(super) fn kinds() -> Vec<Kind> {
                 let (shortest, longest) = (e.duration("shortest"), e.duration("longest"));
                 let time = random_between(e, shortest, longest);
                 e.run(Service::Wait, &[time]);
-            }),
+            })
+            .pauses(),
         Kind::step("wait_for_touch", "Wait for touch", Drawing("wait_touch"))
             .help("Waits until the touch sensor is pressed. If it is pressed already, it goes on at once.")
             .beginner()
