@@ -65,6 +65,16 @@ fn compile(bytes: &[u8], options: Options) -> Result<Compiled, Diagnostics> {
     Ok(Compiled { program, firmware })
 }
 
+/// Reads a graph without compiling it, so it may be unfinished.
+#[cfg(feature = "editor")]
+pub fn document(path: &Path) -> Outcome<Program> {
+    let program = read(path).and_then(|bytes| Program::read(&bytes));
+    program.map_err(|faults| {
+        print_diagnostics(path, &faults);
+        Failure::Reported
+    })
+}
+
 /// Reads and compiles a graph, and prints nothing.
 pub fn quietly(path: &Path, options: Options) -> Result<Compiled, Diagnostics> {
     compile(&read(path)?, options)

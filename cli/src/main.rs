@@ -9,6 +9,8 @@ mod infrared;
 mod load;
 mod manual;
 mod output;
+#[cfg(feature = "editor")]
+mod render;
 mod run;
 mod test;
 
@@ -45,6 +47,9 @@ enum Command {
     Fault(check::Fault),
     #[command(flatten)]
     Infrared(infrared::Command),
+    /// Draw a program as an SVG or PNG picture
+    #[cfg(feature = "editor")]
+    Render(render::Render),
     /// List the example programs, or copy them out
     Examples(examples::Examples),
     /// Print the JSON Schema of a saved program
@@ -62,6 +67,8 @@ impl Command {
             Self::Check(command) => command.run(),
             Self::Build(command) => command.run(),
             Self::Run(command) => command.run(),
+            #[cfg(feature = "editor")]
+            Self::Render(command) => command.run(),
             Self::Examples(command) => command.run(),
             Self::Schema => output::say(compiler::catalogue::json_schema().trim_end()),
             Self::Test(command) => command.run(),

@@ -1,14 +1,24 @@
 //! The desktop editor of rcxlab, and pictures of programs.
 
-#![allow(dead_code, unused_imports)]
-
+mod app;
+mod canvas;
+mod command;
 mod diagram;
 mod document;
 mod drawing;
+mod file_chooser;
+mod job;
+mod panels;
 pub mod render;
 mod theme;
+mod views;
+mod widgets;
+mod workspace;
 
 use compiler::Program;
+
+pub use app::Editor;
+pub use app::window::{Error, run};
 
 /// Lays out every sheet of a program from left to right, as the editor's Tidy does.
 pub fn tidy(program: &mut Program) {

@@ -142,6 +142,11 @@ impl Theme {
         }
     }
 
+    /// A category's colour as ink on a panel.
+    pub fn readable(&self, colour: Color32) -> Color32 {
+        colour.lerp_to_gamma(Color32::WHITE, if self.dark { 0.35 } else { 0.0 })
+    }
+
     pub fn severity(&self, severity: Severity) -> Color32 {
         match severity {
             Severity::Error => self.error,

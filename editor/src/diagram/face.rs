@@ -137,7 +137,7 @@ pub struct Face {
     pub colour: Color32,
     /// In reading order.
     pub spots: Vec<Spot>,
-    pub(super) icon: Icon,
+    pub icon: Icon,
     pub(super) body: Body,
     pub(super) labels: Vec<Label>,
     /// For the light theme and the dark, once they are needed.
@@ -193,6 +193,13 @@ fn round_up(length: f32) -> f32 {
 }
 
 impl Face {
+    /// The face of a new block of this kind.
+    pub fn of_kind(kind: &Kind) -> Self {
+        let block = kind.new_block();
+        let ports = catalogue::ports(&Default::default(), None, &block);
+        Self::new(&block, &Socket::all(&ports, &[], |_| None))
+    }
+
     pub(super) fn new(block: &Block, sockets: &[Socket]) -> Self {
         let kind = catalogue::find(&block.kind);
         let (title, icon) = title_and_icon(kind, block);

@@ -1,5 +1,6 @@
 //! One sheet as geometry: where every block, pin, wire and comment is.
 
+pub mod arrange;
 mod art;
 mod face;
 pub mod route;
@@ -18,7 +19,7 @@ pub use art::{badge, pin_shape, wire_stroke};
 use face::Socket;
 pub use face::{Face, Part, Pin, Spot};
 
-use crate::document::Side;
+use crate::document::{Selection, Side};
 use crate::drawing::font::Font;
 
 /// Blocks come to rest on multiples of this.
@@ -189,10 +190,44 @@ impl Diagram {
         Wire { from, to }
     }
 
+    pub fn link(&self, wire: &Wire) -> Option<&Link> {
+        let ends = (
+            self.pin(&wire.from, Side::Output)?,
+            self.pin(&wire.to, Side::Input)?,
+        );
+        self.links.iter().find(|link| (link.from, link.to) == ends)
+    }
+
     /// The way that a wire takes.
     pub fn route(&self, link: &Link) -> route::Route {
         let end = |pin: SpotId| (self.spot_rect(pin).center(), self.blocks[pin.block].rect());
         route::Route::new(end(link.from), end(link.to))
+    }
+
+    /// The rectangles of the selected blocks and comments.
+    pub fn rects_of(&self, selection: &Selection) -> impl Iterator<Item = Rect> {
+        let blocks = selection.blocks.iter().filter_map(|id| self.block(id));
+        let notes = selection
+            .comments
+            .iter()
+            .filter_map(|&index| self.notes.get(index));
+        blocks.map(Placed::rect).chain(notes.map(|note| note.rect))
+    }
+
+    /// Moves the selection in the picture only, while it is being dragged.
+    pub fn shift(&mut self, selection: &Selection, by: Vec2) {
+        for id in &selection.blocks {
+            if let Some(block) = self.index(id) {
+                self.blocks[block].at += by;
+            }
+        }
+        for &index in &selection.comments {
+            self.notes[index].rect = self.notes[index].rect.translate(by);
+        }
+    }
+
+    pub fn bounds_of(&self, selection: &Selection) -> Option<Rect> {
+        self.rects_of(selection).reduce(Rect::union)
     }
 
     /// The rectangle around everything, if there is anything.

@@ -15,7 +15,8 @@ use super::skyline::Skyline;
 use super::{Diagram, GRID, Link, Placed};
 use crate::document::Side;
 
-const GAP: f32 = 40.0;
+/// Between one flow block and the next.
+pub const GAP: f32 = 40.0;
 const DATA_GAP: Vec2 = vec2(30.0, 10.0);
 const LANE_GAP: f32 = 30.0;
 const NOTE_GAP: f32 = 14.0;

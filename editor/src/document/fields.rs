@@ -79,7 +79,7 @@ impl Field {
     pub fn shown(&self) -> String {
         match (self.holds, self.unit, &self.value) {
             (.., None) => "?".into(),
-            (Holds::Setting(Control::Choice(_)), ..) => in_words(&self.typed()),
+            (Holds::Setting(control), ..) => option_text(control, &self.typed()),
             (_, "" | "°", _) => self.typed() + self.unit,
             _ => format!("{} {}", self.typed(), self.unit),
         }
@@ -142,11 +142,13 @@ impl Field {
             Holds::Constant(ty, range) => {
                 let text = text.trim();
                 let number = text.strip_suffix(self.unit).unwrap_or(text);
-                within(constant(number, ty)?, range).map(Constant::to_json)
+                match range.filter(|_| ty == PortType::Int) {
+                    Some((least, most)) => whole(number, least, most).map(Into::into),
+                    None => constant(number, ty).map(Constant::to_json),
+                }
             }
             Holds::Setting(Control::Integer(least, most)) => {
-                let whole = constant(text, PortType::Int)?;
-                within(whole, Some((least, most))).map(Constant::to_json)
+                whole(text, least, most).map(Into::into)
             }
             Holds::Setting(Control::Cases) => {
                 (words().map(|word| Ok(constant(word, PortType::Int)?.to_json()))).collect()
@@ -181,13 +183,14 @@ pub fn constant(text: &str, ty: PortType) -> Result<Constant, Refusal> {
     constant.ok_or_else(|| Refusal::new(cause(), format!("type {examples}")))
 }
 
-fn within(constant: Constant, range: Option<(i32, i32)>) -> Result<Constant, Refusal> {
-    match (constant, range) {
-        (Constant::Int(whole), Some((least, most))) if !(least..=most).contains(&whole) => {
-            let help = format!("type a number from {least} to {most}");
-            Err(Refusal::new(format!("{whole} is out of range"), help))
-        }
-        _ => Ok(constant),
+/// Reads a whole number from `least` to `most`.
+pub fn whole(text: &str, least: i32, most: i32) -> Result<i32, Refusal> {
+    match constant(text, PortType::Int)? {
+        Constant::Int(whole) if (least..=most).contains(&whole) => Ok(whole),
+        other => Err(Refusal::new(
+            format!("{other} is out of range"),
+            format!("type a number from {least} to {most}"),
+        )),
     }
 }
 
@@ -202,6 +205,14 @@ pub fn number_text(constant: Constant) -> String {
 /// `from_low` as `from low`.
 pub fn in_words(name: &str) -> String {
     name.replace('_', " ")
+}
+
+/// One of [`options`] as a list shows it. Users' own names stay as they are.
+pub fn option_text(control: Control, option: &str) -> String {
+    match control {
+        Control::Choice(_) => in_words(option),
+        _ => option.into(),
+    }
 }
 
 /// What a setting with this control can be set to in the main graph or in `subroutine`.

@@ -164,6 +164,12 @@ pub fn definitions() -> FontDefinitions {
     fonts
 }
 
+/// Whether egui has the [`definitions`] in force.
+pub fn is_installed(context: &egui::Context) -> bool {
+    let bold = FontId::from(Font::bold(1.0)).family;
+    context.fonts(|fonts| fonts.definitions().families.contains_key(&bold))
+}
+
 struct Pen(BezPath);
 
 impl OutlinePen for Pen {

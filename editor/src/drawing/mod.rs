@@ -2,6 +2,7 @@
 
 pub mod font;
 pub mod icons;
+pub mod logo;
 pub mod raster;
 pub mod screen;
 pub mod svg;

@@ -13,8 +13,14 @@ const MOST_PIXELS: f32 = 32e6;
 const LONGEST_SIDE: f32 = 16_384.0;
 const TOLERANCE: f64 = 0.02;
 
-/// The part `area` of a drawing as a PNG file, at `scale` pixels a point or as many as fit.
+/// [`pixels`] as a PNG file. The drawing must be opaque.
 pub fn png(drawing: &Drawing, area: Rect, scale: f32) -> Vec<u8> {
+    encode(&pixels(drawing, area, scale))
+        .expect("a picture of at least one pixel can be written to memory")
+}
+
+/// The part `area` of a drawing, at `scale` pixels a point or as many as fit.
+pub fn pixels(drawing: &Drawing, area: Rect, scale: f32) -> Pixmap {
     let scale = scale
         .min(LONGEST_SIDE / area.size().max_elem())
         .min((MOST_PIXELS / area.area()).sqrt());
@@ -24,7 +30,7 @@ pub fn png(drawing: &Drawing, area: Rect, scale: f32) -> Vec<u8> {
     for shape in &drawing.shapes {
         canvas.shape(shape, view);
     }
-    encode(&canvas.pixels()).expect("a picture of at least one pixel can be written to memory")
+    canvas.pixels()
 }
 
 fn encode(pixmap: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {

@@ -1,0 +1,227 @@
+//! The first screen: a new program, recent files, fill-in templates and the examples.
+
+use compiler::Program;
+use egui::emath::TSTransform;
+use egui::{
+    Align2, CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui,
+    Vec2, vec2,
+};
+
+use super::Editor;
+use super::dialogs::Dialog;
+use super::filing::Intent;
+use super::pilot::{self, Pilot};
+use crate::canvas::paint;
+use crate::command::Command;
+use crate::diagram::{Diagram, tidy};
+use crate::drawing::font::Font;
+use crate::theme::{self, Theme};
+use crate::widgets;
+
+/// A program to start from.
+struct Card {
+    program: Program,
+    diagram: Diagram,
+}
+
+pub struct StartPage {
+    templates: Vec<Card>,
+    examples: Vec<(examples::Level, Vec<Card>)>,
+}
+
+impl Default for StartPage {
+    fn default() -> Self {
+        let levels = examples::ALL.chunk_by(|a, b| a.level == b.level);
+        let cards = |level: &[examples::Example]| {
+            level
+                .iter()
+                .filter_map(|example| Card::new(example.source))
+                .collect()
+        };
+        Self {
+            templates: pilot::TEMPLATES.into_iter().filter_map(Card::new).collect(),
+            examples: levels.map(|level| (level[0].level, cards(level))).collect(),
+        }
+    }
+}
+
+impl Card {
+    fn new(source: &str) -> Option<Self> {
+        let mut program = Program::read(source.as_bytes()).ok()?;
+        tidy::place_missing(&mut program);
+        let mut diagram = Diagram::new(&program, None);
+        diagram.notes.clear();
+        Some(Self { program, diagram })
+    }
+
+    fn show(&self, ui: &mut Ui, width: f32) -> bool {
+        const PICTURE: f32 = 92.0;
+        let theme = Theme::of(ui.ctx());
+        let response = widgets::surface(ui, vec2(width, PICTURE + 72.0), &self.program.title, None);
+        let rect = response.rect;
+        if ui.is_rect_visible(rect) {
+            let outline = if response.hovered() {
+                Stroke::new(2.0, theme.accent)
+            } else {
+                Stroke::new(1.0, theme.border)
+            };
+            ui.painter()
+                .rect(rect, 9, theme.panel, outline, StrokeKind::Inside);
+            let window = rect.with_max_y(rect.top() + PICTURE).shrink(10.0);
+            let bounds = self.diagram.bounds().unwrap_or(Rect::ZERO);
+            let scale = (window.size() / bounds.size()).min_elem().min(0.42);
+            let view = TSTransform::new(window.center() - scale * bounds.center(), scale);
+            paint::sheet(
+                &ui.painter_at(window.expand(6.0)),
+                &self.diagram,
+                view,
+                None,
+                true,
+            );
+
+            let (corner, room) = (rect.left_top() + vec2(12.0, PICTURE + 10.0), width - 24.0);
+            let (bold, small) = (Font::bold(13.5), Font::plain(12.0));
+            ui.painter().text(
+                corner,
+                Align2::LEFT_CENTER,
+                bold.shorten(&self.program.title, room),
+                bold.into(),
+                theme.text,
+            );
+            let first = small
+                .wrap(&self.program.about, room)
+                .next()
+                .unwrap_or_default();
+            let rest = small.shorten(self.program.about[first.len()..].trim_start(), room);
+            for (line, y) in [(first, 22.0), (rest, 39.0)] {
+                ui.painter().text(
+                    corner + vec2(0.0, y),
+                    Align2::LEFT_CENTER,
+                    line,
+                    small.into(),
+                    theme.weak_text,
+                );
+            }
+        }
+        response
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .on_hover_text(&self.program.about)
+            .clicked()
+    }
+}
+
+/// A heading over a grid of cards. Gives the program of one that is clicked.
+fn shelf(ui: &mut Ui, title: &str, cards: &[Card]) -> Option<Program> {
+    const GAP: f32 = 14.0;
+    ui.label(widgets::bold(title, 17.0));
+    let columns = (((ui.available_width() + GAP) / (230.0 + GAP)) as usize).max(1);
+    let width = ((ui.available_width() + GAP) / columns as f32 - GAP).floor();
+    ui.spacing_mut().item_spacing = Vec2::splat(GAP);
+    let mut clicked = None;
+    for row in cards.chunks(columns) {
+        ui.horizontal(|ui| {
+            for card in row {
+                if card.show(ui, width) {
+                    clicked = Some(card.program.clone());
+                }
+            }
+        });
+    }
+    ui.add_space(10.0);
+    clicked
+}
+
+impl Editor {
+    pub(super) fn show_start_page(&mut self, ui: &mut Ui) {
+        let theme = Theme::of(ui.ctx());
+        let side = Panel::left("welcome").exact_size(290.0).resizable(false);
+        side.frame(Frame::NONE.fill(theme.panel).inner_margin(22))
+            .show(ui, |ui| self.welcome(ui));
+        let (mut template, mut example) = (None, None);
+        CentralPanel::no_frame()
+            .frame(Frame::NONE.fill(theme.canvas))
+            .show(ui, |ui| {
+                let page = self.start_page.as_ref()?;
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    Frame::NONE
+                        .inner_margin(Margin::symmetric(28, 24))
+                        .show(ui, |ui| {
+                            ui.spacing_mut().item_spacing.y = 14.0;
+                            template = shelf(ui, "Fill in the blanks", &page.templates);
+                            for (level, cards) in &page.examples {
+                                example = example.take().or(shelf(
+                                    ui,
+                                    &format!("Examples: {}", level.title().to_lowercase()),
+                                    cards,
+                                ));
+                            }
+                        });
+                });
+                Some(())
+            });
+        if let Some(template) = template {
+            self.dialog = Some(Dialog::Pilot(Pilot::new(template, ui.ctx()).into()));
+        }
+        if let Some(example) = example {
+            self.intend(Intent::Begin(example.into()));
+        }
+    }
+
+    fn welcome(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            let (rect, _) = ui.allocate_exact_size(Vec2::splat(48.0), Sense::hover());
+            widgets::paint_logo(ui, rect);
+            ui.add_space(6.0);
+            ui.label(widgets::bold("rcxlab", 30.0));
+        });
+        widgets::prose(
+            ui,
+            "Draw a program, try it on the screen, and send it to your LEGO RCX.",
+            Theme::of(ui.ctx()).weak_text,
+        );
+        ui.add_space(12.0);
+        ui.scope(|ui| {
+            ui.spacing_mut().interact_size = vec2(ui.available_width(), 38.0);
+            for (command, icon, fill) in [
+                (Command::New, "new", Some(theme::ACTION)),
+                (Command::Open, "open", None),
+            ] {
+                let button = widgets::action_button(ui, icon, command.title(), fill);
+                command.on_click(ui, button, &mut self.workspace);
+            }
+            if self.has_program {
+                let name =
+                    Font::plain(13.5).shorten(&format!("Back to {}", self.workspace.name()), 190.0);
+                let escaped =
+                    self.dialog.is_none() && ui.input(|input| input.key_pressed(egui::Key::Escape));
+                self.start_page.take_if(|_| {
+                    widgets::action_button(ui, "undo", &name, None).clicked() || escaped
+                });
+            }
+        });
+        ui.add_space(8.0);
+        widgets::section(ui, "Recent");
+        if self.preferences.recent.is_empty() {
+            ui.weak("Programs that you save show here.");
+        }
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for path in self.preferences.recent.clone() {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let folder = path
+                .parent()
+                .and_then(|folder| folder.file_name())
+                .unwrap_or_default()
+                .to_string_lossy();
+            let row = widgets::list_row(
+                ui,
+                "file",
+                name.trim_end_matches(".rcx.json"),
+                &folder,
+                32.0,
+            );
+            if row.on_hover_text(path.display().to_string()).clicked() {
+                self.intend(Intent::Open(path));
+            }
+        }
+    }
+}

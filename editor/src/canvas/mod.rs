@@ -1,0 +1,199 @@
+//! The sheet on the screen: panning and zooming, pointer and keyboard, and the popups over it.
+//!
+//! The canvas is a single egui widget that paints only what is in view and finds what is under the
+//! pointer itself, so that a frame's cost hardly depends on the size of the program.
+
+mod camera;
+mod field_editor;
+mod find;
+mod hit;
+mod keyboard;
+mod names;
+pub mod paint;
+mod pointer;
+mod popup;
+mod quick_add;
+
+use std::collections::HashMap;
+
+use compiler::catalogue::Kind;
+use egui::emath::TSTransform;
+use egui::{Id, Pos2, Rect, Sense, Ui, Vec2, vec2};
+
+use camera::Camera;
+use pointer::Drag;
+use popup::Popup;
+
+use crate::command::Command;
+use crate::diagram::{SpotId, arrange, snap};
+use crate::document::Selection;
+use crate::workspace::{Look, Workspace};
+
+/// Below this zoom a block is a patch of colour, and its pins and controls cannot be worked.
+const DETAIL_ZOOM: f32 = 0.36;
+/// A program opens no smaller than this, even if it then does not fit.
+const READABLE_ZOOM: f32 = 0.72;
+
+/// A kind of block on its way from the palette.
+pub struct Dragged(pub &'static Kind);
+
+pub struct Canvas {
+    /// For the main graph, and for each subroutine that has been shown.
+    cameras: HashMap<Option<String>, Camera>,
+    camera: Camera,
+    /// Where the canvas was on the screen in the last frame.
+    window: Rect,
+    /// Where the pointer was on the sheet, if it was over the canvas.
+    pointer: Option<Pos2>,
+    drag: Option<Drag>,
+    popup: Option<Popup>,
+    /// Whether the popup must close in this frame, keeping what has been typed.
+    finishing: bool,
+    /// The pin or control that the keyboard is on: a block's id, and an index into its spots.
+    cursor: Option<(String, usize)>,
+    /// Whether keys go to the canvas rather than to some other widget.
+    has_keyboard: bool,
+    /// The widget that stood for the cursor or the selection in the last frame.
+    focus: Id,
+}
+
+impl Canvas {
+    pub fn new() -> Self {
+        Self {
+            cameras: HashMap::new(),
+            camera: Camera::default(),
+            window: Rect::from_min_size(Pos2::ZERO, vec2(800.0, 600.0)),
+            pointer: None,
+            drag: None,
+            popup: None,
+            finishing: false,
+            cursor: None,
+            has_keyboard: false,
+            focus: Self::id(),
+        }
+    }
+
+    fn id() -> Id {
+        Id::new("canvas")
+    }
+
+    pub fn zoom(&self) -> f32 {
+        self.camera.zoom()
+    }
+
+    fn view(&self) -> TSTransform {
+        self.camera.view(self.window)
+    }
+
+    /// The part of the sheet that is in view.
+    fn seen(&self) -> Rect {
+        self.view().inverse() * self.window
+    }
+
+    /// Where something goes that the user has not pointed a place out for.
+    fn middle(&self) -> Pos2 {
+        self.seen().lerp_inside(vec2(0.35, 0.45))
+    }
+
+    fn cursor(&self, workspace: &Workspace) -> Option<SpotId> {
+        let (id, spot) = self.cursor.as_ref()?;
+        let block = workspace.diagram.index(id)?;
+        let exists = *spot < workspace.diagram.blocks[block].face.spots.len();
+        (exists && workspace.selection.only_block() == Some(id))
+            .then_some(SpotId { block, spot: *spot })
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        self.window = ui.available_rect_before_wrap();
+        ui.advance_cursor_after_rect(self.window);
+        let response = ui.interact(self.window, Self::id(), Sense::click_and_drag());
+        let sheet = workspace.subroutine().map(str::to_owned);
+        self.camera = match self.cameras.get(&sheet) {
+            Some(&camera) => camera,
+            None => self.fitting(workspace, READABLE_ZOOM),
+        };
+        match workspace.look_at.take() {
+            Some(Look::Everything) => self.camera = self.fitting(workspace, 0.0),
+            Some(Look::Selection) => self.reveal_selection(workspace),
+            None => {}
+        }
+
+        let hover = self.follow_pointer(ui, &response, workspace);
+        self.paint(ui, workspace, hover);
+        self.name_parts(ui, &response, workspace);
+        self.show_popup(ui, workspace);
+        self.cameras.insert(sheet, self.camera);
+        if workspace.look_at.is_some() {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn fitting(&self, workspace: &Workspace, least_zoom: f32) -> Camera {
+        let empty = Rect::from_min_size(Pos2::ZERO, vec2(400.0, 100.0));
+        Camera::fitting(
+            workspace.diagram.bounds().unwrap_or(empty),
+            self.window.size(),
+            least_zoom,
+        )
+    }
+
+    fn reveal_selection(&mut self, workspace: &Workspace) {
+        let Some(area) = workspace.diagram.bounds_of(&workspace.selection) else {
+            return;
+        };
+        match self.zoom() < DETAIL_ZOOM {
+            true => self.camera = Camera::fitting(area, self.window.size(), self.zoom()),
+            false => self.camera.reveal(area, self.window.size()),
+        }
+    }
+
+    /// Makes a value or a comment that is being typed count, before a command runs.
+    pub fn finish_typing(&mut self) {
+        self.finishing = self.popup.is_some();
+    }
+
+    /// Adds a block after the selection if it fits there, or else in the middle of the view.
+    pub fn add(&self, kind: &Kind, workspace: &mut Workspace) {
+        let anchor = workspace.anchor_for(kind);
+        workspace.add_block(kind, anchor.as_ref(), self.middle(), false);
+    }
+
+    /// Carries out a command that concerns the canvas.
+    pub fn execute(&mut self, command: Command, workspace: &mut Workspace) {
+        match command {
+            Command::ZoomIn => self.zoom_by(2f32.powf(0.25), workspace),
+            Command::ZoomOut => self.zoom_by(2f32.powf(-0.25), workspace),
+            Command::ActualSize => self.zoom_by(1.0 / self.zoom(), workspace),
+            Command::Find => self.popup = Some(Popup::Find(Default::default())),
+            Command::AddBlock => self.offer_blocks(workspace, String::new()),
+            Command::AddComment => self.add_comment(workspace),
+            _ => {}
+        }
+    }
+
+    fn zoom_by(&mut self, factor: f32, workspace: &Workspace) {
+        self.camera.zoom_by(factor, self.window.size() / 2.0);
+        self.keep_camera(workspace);
+    }
+
+    fn keep_camera(&mut self, workspace: &Workspace) {
+        self.cameras
+            .insert(workspace.subroutine().map(str::to_owned), self.camera);
+    }
+
+    /// Adds a comment above the selected block, or else at the pointer, and lets the user write it.
+    fn add_comment(&mut self, workspace: &mut Workspace) {
+        let near = workspace.selection.only_block().cloned();
+        let block = near.as_ref().and_then(|id| workspace.diagram.block(id));
+        let at = block.map_or(self.pointer.unwrap_or(self.middle()), |b| {
+            b.at - vec2(0.0, 70.0)
+        });
+        let wish = Rect::from_min_size(snap(at), Vec2::new(120.0, 40.0));
+        let at = arrange::free_place(&workspace.diagram, wish, None);
+        if let Some(index) = workspace.change("Add comment", |d| d.add_comment("", at.into(), near))
+        {
+            workspace.select(Selection::of_comment(index));
+            self.edit_comment(workspace, index);
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The selected block's help, problems and values.
+
+use compiler::catalogue::{self, Kind};
+use compiler::{Block, BlockRef};
+use egui::Ui;
+
+use super::{controls, properties};
+use crate::command::Command;
+use crate::theme::Theme;
+use crate::widgets;
+use crate::workspace::Workspace;
+
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let selection = &workspace.selection;
+    match selection.only_block().cloned() {
+        Some(id) => block(ui, workspace, &id),
+        None if selection.blocks.is_empty() => properties::show(ui, workspace),
+        None => several(ui, workspace),
+    }
+}
+
+fn several(ui: &mut Ui, workspace: &mut Workspace) {
+    ui.label(widgets::bold(
+        format!("{} blocks", workspace.selection.blocks.len()),
+        15.0,
+    ));
+    for (command, icon) in [
+        (Command::MakeSubroutine, "call"),
+        (Command::Duplicate, "plus"),
+        (Command::Delete, "trash"),
+    ] {
+        let button = widgets::action_button(ui, icon, command.title(), None);
+        command.on_click(ui, button, workspace);
+    }
+}
+
+fn block(ui: &mut Ui, workspace: &mut Workspace, id: &str) {
+    let Some(block) = workspace.sheet().blocks.get(id).cloned() else {
+        return;
+    };
+    let kind = catalogue::find(&block.kind);
+    match kind {
+        Some(kind) => widgets::kind_help(ui, kind),
+        None => {
+            ui.label(widgets::bold("Unknown block", 15.0));
+            let text =
+                "This version of rcxlab does not know it. It is kept as it is when you save.";
+            widgets::prose(ui, text, Theme::of(ui.ctx()).text);
+        }
+    }
+    ui.add_space(6.0);
+    controls::block_fields(ui, workspace, id);
+    if let Some(kind) = kind {
+        strays(ui, workspace, id, &block, kind);
+    }
+    let called = block.with.get("subroutine").and_then(|name| name.as_str());
+    if let Some(name) = called.filter(|name| workspace.program().subroutines.contains_key(*name))
+        && widgets::action_button(ui, "call", "Open the subroutine", None).clicked()
+    {
+        workspace.show_sheet(Some(name.to_owned()));
+    }
+
+    if let Some(build) = workspace.builder.latest() {
+        for problem in build
+            .problems_of(&BlockRef::new(workspace.subroutine(), id))
+            .take(8)
+        {
+            ui.add_space(6.0);
+            widgets::problem(ui, problem);
+        }
+    }
+    ui.add_space(6.0);
+    ui.add(
+        egui::Label::new(
+            egui::RichText::new(format!("Its name in messages is {id}."))
+                .small()
+                .weak(),
+        )
+        .wrap(),
+    );
+}
+
+/// What the file gave the block that it has no use for. It stays until the user removes it.
+fn strays(ui: &mut Ui, workspace: &mut Workspace, id: &str, block: &Block, kind: &Kind) {
+    let ports = catalogue::ports(workspace.program(), workspace.subroutine(), block);
+    let is_wired = |name: &str| {
+        workspace
+            .sheet()
+            .wires
+            .iter()
+            .any(|w| w.to.block == id && w.to.port == name)
+    };
+    let is_used = |name: &str| {
+        kind.settings.iter().any(|s| s.name == name)
+            || (ports.input(name).is_some() && !is_wired(name))
+    };
+    let unused = block.with.keys().filter(|name| !is_used(name));
+    for name in unused
+        .chain(block.unread.keys())
+        .take(20)
+        .collect::<Vec<_>>()
+    {
+        if controls::row(ui, name, |ui| ui.button("Remove this entry").clicked()) {
+            workspace.change("Remove entry", |draft| {
+                if let Some(block) = draft.sheet_mut().blocks.get_mut(id) {
+                    block.with.remove(name);
+                    block.unread.remove(name);
+                }
+            });
+        }
+    }
+}
