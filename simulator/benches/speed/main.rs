@@ -2,13 +2,12 @@
 //!
 //! Arguments pick the rows whose names contain them.
 
-use std::time::Instant;
-
 use compiler::{Options, Program};
+use cpu_time::ThreadTime;
 use simulator::{Air, Brick, Button, Playground, States, World};
 
-/// Each row is timed so often. The first quartile counts, since other processes disturb some rounds.
-const ROUNDS: usize = 60;
+/// Each row is timed so often, in CPU time of this thread. The median counts.
+const ROUNDS: usize = 31;
 const SPAN: States = States::SECOND;
 
 fn main() {
@@ -16,12 +15,31 @@ fn main() {
     let rows = [
         ("integer loop", include_str!("integers.rcx.json"), None),
         ("float loop", include_str!("floats.rcx.json"), None),
-        ("waiting, with pulsed motors and a light sensor", include_str!("waiting.rcx.json"), None),
-        ("`bumper-car` in `maze`", example("bumper-car"), Some("maze")),
-        ("`pid-line-follower` on `oval`", example("pid-line-follower"), Some("oval")),
-        ("`line-follower` on `oval`", example("line-follower"), Some("oval")),
+        (
+            "waiting, with pulsed motors and a light sensor",
+            include_str!("waiting.rcx.json"),
+            None,
+        ),
+        (
+            "`bumper-car` in `maze`",
+            example("bumper-car"),
+            Some("maze"),
+        ),
+        (
+            "`pid-line-follower` on `oval`",
+            example("pid-line-follower"),
+            Some("oval"),
+        ),
+        (
+            "`line-follower` on `oval`",
+            example("line-follower"),
+            Some("oval"),
+        ),
     ];
-    let filters: Vec<String> = std::env::args().skip(1).filter(|a| a != "--bench").collect();
+    let filters: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|a| a != "--bench")
+        .collect();
     println!("| Program | CPU asleep | Times real time |\n|---|---|---|");
     for (name, source, world) in rows {
         if filters.is_empty() || filters.iter().any(|filter| name.contains(filter)) {
@@ -58,7 +76,7 @@ fn measure(mut air: Air, world: Option<&str>) -> (f64, f64) {
 
     let asleep_before = air.bricks()[0].time_asleep();
     let time = |_| {
-        let began = Instant::now();
+        let began = ThreadTime::now();
         run(&mut air, SPAN);
         began.elapsed().as_secs_f64()
     };
@@ -66,5 +84,5 @@ fn measure(mut air: Air, world: Option<&str>) -> (f64, f64) {
     seconds.sort_by(f64::total_cmp);
     let asleep = air.bricks()[0].time_asleep() - asleep_before;
     let share = asleep.as_seconds() / (SPAN * ROUNDS as u64).as_seconds();
-    (share, SPAN.as_seconds() / seconds[ROUNDS / 4])
+    (share, SPAN.as_seconds() / seconds[ROUNDS / 2])
 }

@@ -264,6 +264,18 @@ impl Brick {
         self.cpu.memory.slice(start.0, length)
     }
 
+    /// Like [`Brick::read`], with the A/D converter's results as the CPU would read them now.
+    pub fn peek(&self, start: Address, length: usize) -> Vec<u8> {
+        let mut bytes = self.read(start, length).to_vec();
+        for (address, value) in self.board.converter.result_bytes(self.cpu.now) {
+            let offset = address.checked_sub(start.0);
+            if let Some(byte) = offset.and_then(|offset| bytes.get_mut(usize::from(offset))) {
+                *byte = value;
+            }
+        }
+        bytes
+    }
+
     /// Changes memory behind the CPU's back. No device notices.
     pub fn write(&mut self, start: Address, bytes: &[u8]) {
         self.cpu.memory.load(start.0, bytes);

@@ -65,6 +65,13 @@ impl Converter {
         }
     }
 
+    /// The address and value of each byte of the result registers at `now`. Nothing changes by this.
+    pub fn result_bytes(&self, now: States) -> impl Iterator<Item = (u16, u8)> + use<> {
+        let mut later = self.clone();
+        later.advance(now);
+        (FIRST_RESULT..).zip(later.results.into_iter().flat_map(u16::to_be_bytes))
+    }
+
     fn timing(&self) -> &'static Timing {
         match self.control & FAST {
             0 => &SLOW_TIMING,

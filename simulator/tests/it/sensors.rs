@@ -1,6 +1,6 @@
 //! Sensors and the A/D converter, against the formulas and bands of other firmware.
 
-use simulator::{Brick, Input, Sensor, States};
+use simulator::{Address, Brick, Input, Sensor, States};
 
 use crate::support::{NO_STANDBY, brick, ms, puppet, readings, word, writes};
 
@@ -30,6 +30,7 @@ fn ports_and_battery_are_on_their_channels() {
     brick.set_battery(7500);
     brick.run_for(ms(1)).unwrap();
     assert_eq!(readings(&brick), [111, 222, 333, 266]);
+    assert_eq!(brick.peek(Address(0xFFE4), 2), (111u16 << 6).to_be_bytes());
 }
 
 #[test]
