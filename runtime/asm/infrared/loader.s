@@ -11,6 +11,7 @@
         .include "infrared.inc"
 
         .equ    GAP_MS, 100             ; silence that ends a frame
+        .equ    TURNAROUND_MS, 5        ; for the tower to begin listening, as the ROM allows it
         .equ    STORE_OVERHEAD, 8       ; routine, destination and CRC
 
         .section .text.loader
@@ -108,6 +109,8 @@ frame_byte:
 ; In: r4l = tag, r3 = milliseconds until the loader gives up.  Clobbers: r1, r2, r3, r4l.
 loader_reply:
         mov.b   r4l, r1h
+        mov.b   #TURNAROUND_MS, r2h
+        bsr     receive_wait
         mov.b   #0x55, r1l
         bsr     send
         mov.b   #0xff, r1l

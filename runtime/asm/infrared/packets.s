@@ -168,6 +168,8 @@ read_memory:                            ; address, low byte first, and count
 ; In: r0h = opcode, r0l = bytes of data, r1 = their address.  Clobbers: r0, r1, r2, r6.
 packet_send:
         mov.w   #FRAMING_BYTES, r2
+        mov.b   r2h, @SCR:8             ; a sender that is switched on first idles for a byte's
+                                        ; time, in which the tower begins to listen
         add.b   r0l, r2l
         add.b   r0l, r2l
         mov.w   r2, @unsent

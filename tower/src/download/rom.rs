@@ -53,13 +53,15 @@ pub(super) enum Started {
 impl<T: Transport> Download<'_, T> {
     /// Leaves the brick in its ROM.
     pub(super) fn delete_firmware(&mut self, mut identity: Identity) -> Result<(), Error> {
+        let mut acknowledged = 0;
         for _ in 0..TRIES {
-            if identity.system() == System::Rom {
+            // The second acknowledgement is the ROM's, whatever version it may give.
+            if identity.system() == System::Rom || acknowledged == 2 {
                 return Ok(());
             }
             self.checkpoint(Stage::Connecting)?;
-            // The reply is no proof either way, so the brick is asked again.
-            let _ = self.link.attempt(opcode::DELETE_FIRMWARE, &KEY, 0, 1)?;
+            let reply = self.link.attempt(opcode::DELETE_FIRMWARE, &KEY, 0, 1)?;
+            acknowledged += u32::from(reply.is_ok());
             self.link.line.listen(RESTART)?;
             identity = self.find_brick_again()?;
         }
