@@ -117,10 +117,10 @@ impl Session {
             None => return Vec::new(),
         };
         let bytes =
-            |gauge: &Gauge| brick.read(Address(gauge.bytes.start as u16), gauge.bytes.len());
+            |gauge: &Gauge| brick.peek(Address(gauge.bytes.start as u16), gauge.bytes.len());
         gauges
             .iter()
-            .map(|gauge| gauge.decode(bytes(gauge)))
+            .map(|gauge| gauge.decode(&bytes(gauge)))
             .collect()
     }
 }

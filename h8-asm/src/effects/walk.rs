@@ -6,13 +6,15 @@ use std::rc::Rc;
 
 use super::state::State;
 use super::{Analyser, EffectsError, Summary};
-use crate::isa::{Condition, Instruction, Target};
+use crate::isa::{Condition, Instruction, Reg, Target};
 use crate::symbols::{Location, Unknown};
 use crate::{Declaration, Expr, Item, LinkError};
 
 const DEEPEST_CALLS: usize = 100;
 /// Code that is shared by several paths may be reached with this many depths of stack.
 const MOST_DEPTHS: usize = 16;
+/// How many labels and marks may stand between a declaration and what it is about.
+const MOST_MARKS: usize = 16;
 const MOST_WORK: usize = 2_000_000;
 
 const RECURSIVE: &str = "the routine calls itself, so its stack has no bound";
@@ -47,7 +49,7 @@ impl Summary {
         let (exit, stack_bytes) = match declaration {
             Declaration::Effects(effects) => {
                 let mut exit = State::at_entry();
-                exit.forget(effects.clobbers - crate::isa::Reg::R7);
+                exit.forget(effects.clobbers - Reg::R7);
                 (Some((0, exit)), effects.stack_bytes)
             }
             Declaration::NoReturn { stack_bytes } => (None, *stack_bytes),
@@ -95,7 +97,7 @@ impl<'a> Analyser<'a> {
 
     /// The declaration above an item, with nothing but labels and marks between them.
     fn declaration_above(&self, at: Location) -> Option<&'a Declaration> {
-        let above = self.items(at)[..at.item].iter().rev().take(MOST_DEPTHS);
+        let above = self.items(at)[..at.item].iter().rev().take(MOST_MARKS);
         let mut others = above.filter(|item| {
             !matches!(
                 item,

@@ -235,6 +235,9 @@ fn plain_name(name: &str) -> String {
 impl Linked {
     /// The whole program as one file that `h8300-hms-as` and `h8300-hms-ld -Ttext 0x8000` turn
     /// into the same bytes. Only the roots are global in it.
+    ///
+    /// It can be linked at another address too, if it has nothing but `.text` and `.rodata`, needs no
+    /// alignment beyond words, and uses each address whole rather than a byte of it.
     pub fn assembly(&self) -> String {
         let printer = Printer::new(self);
         let mut text = String::new();

@@ -1,6 +1,7 @@
 //! Downloading, running and reporting.
 
 use compiler::Options;
+use lab::remote::Gauge;
 use lab::{Pause, Report, Session, Setup, StartError};
 use serde_json::json;
 use simulator::{Button, States};
@@ -150,6 +151,19 @@ fn a_container_is_never_reported_half_written() {
         assert!(value == "0" || value == "-1", "{value}");
     }
     assert!(torn > 100, "{torn}");
+}
+
+#[test]
+fn gauges_read_sensors_as_the_program_would() {
+    let firmware = example("line-follower");
+    let gauges = Gauge::all(&firmware);
+    let setup = with_inputs(json!([{"ms": 0, "sensor": 2, "light": 35}]));
+    let session = Session::start(firmware, &setup).unwrap();
+    let light = gauges
+        .iter()
+        .position(|gauge| gauge.name == "light 2")
+        .unwrap();
+    assert_eq!(session.gauges(&gauges)[light].to_string(), "35");
 }
 
 #[test]
