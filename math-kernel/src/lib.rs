@@ -4,8 +4,12 @@
 //! A `bool` comes back as 0 or 1 in r1l.
 
 pub mod integer;
+mod library;
 mod math;
+mod model;
 mod routine;
+mod tables;
 
+pub use library::library;
 pub use math::{Math, MathBits, MathBitsError};
 pub use routine::{Routine, SectionGain, Type};

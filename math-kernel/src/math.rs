@@ -30,7 +30,7 @@ impl MathBits {
     }
 
     /// The number of bits.
-    pub fn get(self) -> u8 {
+    pub const fn get(self) -> u8 {
         self.0
     }
 }

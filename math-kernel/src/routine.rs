@@ -1,6 +1,6 @@
 //! The table of float routines.
 
-use crate::Math;
+use crate::{Math, model};
 
 /// The type of an argument or a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,43 +139,8 @@ impl Routine {
     ///
     /// # Panics
     /// If there are fewer `arguments` than [`Self::arguments`] lists.
-    pub fn model(self, _math: Math, arguments: &[u32]) -> u32 {
-        let x = |index: usize| f32::from_bits(arguments[index]);
-        let value = match self {
-            Self::Less => return u32::from(x(0) < x(1)),
-            Self::LessEqual => return u32::from(x(0) <= x(1)),
-            Self::Equal => return u32::from(x(0) == x(1)),
-            Self::ToI32 => return x(0).round_ties_even() as i32 as u32,
-            Self::FromI32 => arguments[0] as i32 as f32,
-            Self::Add => x(0) + x(1),
-            Self::Sub => x(0) - x(1),
-            Self::Mul => x(0) * x(1),
-            Self::Div => x(0) / x(1),
-            Self::Rem => x(0) % x(1),
-            Self::Abs => x(0).abs(),
-            Self::Neg => -x(0),
-            Self::Min => x(0).min(x(1)),
-            Self::Max => x(0).max(x(1)),
-            Self::Clamp => x(0).max(x(1)).min(x(2)),
-            Self::Floor => x(0).floor(),
-            Self::Ceil => x(0).ceil(),
-            Self::Round => x(0).round(),
-            Self::Sqrt => x(0).sqrt(),
-            Self::Exp => x(0).exp(),
-            Self::Exp2 => x(0).exp2(),
-            Self::Ln => x(0).ln(),
-            Self::Log2 => x(0).log2(),
-            Self::Log10 => x(0).log10(),
-            Self::Pow => x(0).powf(x(1)),
-            Self::Sin => x(0).sin(),
-            Self::Cos => x(0).cos(),
-            Self::Tan => x(0).tan(),
-            Self::Asin => x(0).asin(),
-            Self::Acos => x(0).acos(),
-            Self::Atan => x(0).atan(),
-            Self::Atan2 => x(0).atan2(x(1)),
-        };
-        value.to_bits()
+    pub fn model(self, math: Math, arguments: &[u32]) -> u32 {
+        model::evaluate(self, math, arguments)
     }
 
     /// The sections that a typical call runs through, with what each saves when it is on-chip.

@@ -1,0 +1,198 @@
+; What all float routines share.
+;
+; Inside the kernel a number is a 32-bit mantissa m and a 16-bit scale S:
+;     value = ±m / 2^31 × 2^((S mod 2^15) − ONE), with the sign in bit 15 of S.
+; So adding two scales adds the exponents and multiplies the signs. Zero, infinity and NaN have
+; scales far outside a float's range, and mostly need no code of their own.
+; "Qi.f" is a fixed-point number with i bits before the point and f after it.
+
+        .equ    ONE, 0x407f             ; the scale of [1, 2)
+        .equ    SIGN, 0x8000
+        .equ    ZERO_SCALE, 0x3000
+        .equ    INFINITE_SCALE, 0x48ff
+        .equ    NAN_SCALE, 0x60ff
+
+; The classes that fp_unpack reports. Any other number has class 0.
+        .equ    ZERO, 0x01
+        .equ    INFINITE, 0x02
+        .equ    NAN, 0x83               ; negative, and both of the above
+
+        .equ    FLOAT_ONE, 0x3f80       ; the high word of 1.0
+
+; Starts a section with a label that other files may use.
+        .macro  routine name
+        .section .text.\name
+        entry   \name
+        .endm
+
+        .macro  entry name
+        .global \name
+\name:
+        .endm
+
+; Starts code that few calls reach. Kept apart, it takes no on-chip RAM from the rest.
+        .macro  rare name
+        .if     !COMPACT
+        .section .text.\name\().rare
+        .endif
+        .endm
+
+; A table that the host computes.
+        .macro  table name
+        .section .rodata.\name
+        entry   \name
+        .include "\name\().table"
+        .endm
+
+; The macros for 32 bits take the numbers of the high and the low register.
+        .macro  load32 value, high, low
+        mov.w   #((\value) >> 16) & 0xffff, r\high
+        mov.w   #(\value) & 0xffff, r\low
+        .endm
+
+        .macro  move32 from_high, from_low, high, low
+        mov.w   r\from_high, r\high
+        mov.w   r\from_low, r\low
+        .endm
+
+        .macro  add32 from_high, from_low, high, low
+        add.w   r\from_low, r\low
+        addx    r\from_high\()l, r\high\()l
+        addx    r\from_high\()h, r\high\()h
+        .endm
+
+        .macro  sub32 from_high, from_low, high, low
+        sub.w   r\from_low, r\low
+        subx    r\from_high\()l, r\high\()l
+        subx    r\from_high\()h, r\high\()h
+        .endm
+
+; Sets C and Z as sub32 would.
+        .macro  compare32 from_high, from_low, high, low
+        cmp.w   r\from_high, r\high
+        bne     .Lcompared\@
+        cmp.w   r\from_low, r\low
+.Lcompared\@:
+        .endm
+
+        .macro  double32 high, low
+        add32   \high, \low, \high, \low
+        .endm
+
+        .macro  halve32 high, low
+        shlr    r\high\()h
+        rotxr   r\high\()l
+        rotxr   r\low\()h
+        rotxr   r\low\()l
+        .endm
+
+        .macro  not32 high, low
+        not     r\high\()h
+        not     r\high\()l
+        not     r\low\()h
+        not     r\low\()l
+        .endm
+
+        .macro  negate32 high, low
+        not     r\high\()h
+        not     r\high\()l
+        not     r\low\()h
+        neg     r\low\()l               ; borrows unless it is zero
+        subx    #-1, r\low\()h
+        subx    #-1, r\high\()l
+        subx    #-1, r\high\()h
+        .endm
+
+; r0:r1 += C.
+        .macro  add_carry
+        addx    #0, r1l
+        addx    #0, r1h
+        addx    #0, r0l
+        addx    #0, r0h
+        .endm
+
+        .macro  add_constant value, word
+        add.b   #(\value) & 0xff, r\word\()l
+        addx    #((\value) >> 8) & 0xff, r\word\()h
+        .endm
+
+        .macro  exchange first, second, spare
+        mov.w   \first, \spare
+        mov.w   \second, \first
+        mov.w   \spare, \second
+        .endm
+
+; Exchanges the floats r0:r1 and r2:r3 unless the first has the greater magnitude. Clobbers r4.
+        .macro  order_by_magnitude
+        cmp.w   r3, r1
+        mov.w   r0, r4
+        subx    r2l, r4l
+        subx    r2h, r4h
+        xor     r0h, r4h
+        xor     r2h, r4h                ; bit 7: the borrow out of bit 30
+        bpl     .Lordered\@
+        exchange r0, r2, r4
+        exchange r1, r3, r4
+.Lordered\@:
+        .endm
+
+; C = whether the float r0:r1 is NaN. Clobbers r0:r1.
+        .macro  test_nan
+        or      #0x80, r0h
+        add.b   #0xff, r1l
+        addx    #0xff, r1h
+        addx    #0x7f, r0l
+        addx    #0, r0h
+        .endm
+
+; For two normal floats: r5h and r6h = their exponent fields + 1, and r4h = the sign of their
+; product. Goes to `otherwise`, with r0 to r3 as they were, if either is not normal.
+        .macro  take_exponents otherwise
+        mov.w   r0, r5
+        add.w   r5, r5
+        inc     r5h
+        cmp.b   #2, r5h
+        bcs     .Lnot_normal\@
+        mov.w   r2, r6
+        add.w   r6, r6
+        inc     r6h
+        cmp.b   #2, r6h
+.Lnot_normal\@:
+        bcs     \otherwise
+        mov.b   r0h, r4h
+        xor     r2h, r4h
+        and     #0x80, r4h
+        .endm
+
+; Moves two unpacked mantissas to where a float holds them: r0l:r1 and r2l:r3.
+        .macro  lower_mantissas
+        mov.b   r1h, r1l
+        mov.b   r0l, r1h
+        mov.b   r0h, r0l
+        mov.b   r3h, r3l
+        mov.b   r2l, r3h
+        mov.b   r2h, r2l
+        .endm
+
+; Asks fx_log for the precision that f32_pow needs.
+        .equ    PRECISE, 1
+
+; The body of a logarithm to another base than that of fx_log.
+        .macro  logarithm_times mantissa, scale
+        bsr     fp_unpack
+        .if     !COMPACT
+        mov.b   #0, r3l
+        .endif
+        bsr     fx_log
+        load32  \mantissa, 2, 3
+        mov.w   #\scale, r5
+        bsr     fx_product
+        bra     fp_pack
+        .endm
+
+; r5 = the offset in cordic_steps of the steps r6h.
+        .macro  steps_offset
+        mov.b   r6h, r5l
+        mov.b   #0, r5h
+        shlr    r5l
+        .endm
