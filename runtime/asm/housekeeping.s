@@ -5,6 +5,9 @@
 
         lasting buttons, 1              ; as last read: the bits of ports 4 and 7, 0 when pressed
 
+        per_run changes_in_a_row, 1
+        .equ    STREAM, 5
+
         routine housekeeping
         push    r0
         push    r1
@@ -108,7 +111,18 @@
         beq     every_256_ms
         btst    #4, r0l                 ; a change is shown within 32 ms
         bne     done
-        mov.b   @display_is_current, r0l
+        mov.b   @display_is_current, r1l
+        beq     1f
+        mov.b   #0, r1l
+        mov.b   r1l, @changes_in_a_row
+        bra     done
+1:      mov.b   @changes_in_a_row, r1l
+        inc     r1l
+        cmp.b   #STREAM, r1l
+        bcc     2f
+        mov.b   r1l, @changes_in_a_row
+        bra     show
+2:      btst    #5, r0l                 ; a stream of changes, too fast to read, within 64 ms
         beq     show
         bra     done
         .else

@@ -28,6 +28,25 @@
         .byte   (\address) & 0xff, \value
         .endm
 
+; r0:r1 += the clock. Interrupts must be masked.  Clobbers: r2.
+        .macro  clock_add
+        mov.w   @clock + 2, r2
+        add.w   r2, r1
+        mov.w   @clock, r2
+        addx    r2l, r0l
+        addx    r2h, r0h
+        .endm
+
+; Sets N if the clock has yet to reach r0:r1. It goes by the difference, so the clock may wrap.
+; Interrupts must be masked.  Clobbers: r2.
+        .macro  clock_compare
+        mov.w   @clock + 2, r2
+        cmp.w   r1, r2
+        mov.w   @clock, r2
+        subx    r0l, r2l
+        subx    r0h, r2h
+        .endm
+
 ; Port 6 between display frames, with no sensor powered.
         .equ    PORT_6_AT_REST, (1 << DISPLAY_CLOCK) | (1 << DISPLAY_DATA)
 

@@ -29,6 +29,12 @@
         rotl    r1l
         and.b   #1, r1l
         rts
+
+; wait_touch_N: waits until the sensor is pressed, or released if r1l is 0.
+        routine wait_touch_\port
+        mov.w   #contact_\port, r0
+        rotr    r1l
+        bra     wait_contact
         .endif
 
         .if     CLICKS & (1 << \port)

@@ -54,6 +54,8 @@ next_step:
         mov.w   @r0+, r2                ; pitch, or the way back
         mov.w   r1, @sound_left
         bne     2f
+        mov.b   @program_running, r1l   ; it repeats only as long as its program runs
+        beq     sound_stop
         sub.w   r2, r0
         mov.w   r2, r2
         bne     1b

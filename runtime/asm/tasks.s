@@ -1,6 +1,6 @@
 ; Tasks. They switch only here, when one of them waits, ends or answers yield_requested.
 ;
-; The scheduler works in passes. A pass gives the CPU to each waiting task whose time has come,
+; The scheduler works in passes. A pass gives the CPU to each task whose wait is over,
 ; for the rest of the tick at most. After it, the next ready task in turn gets a slice. So a task
 ; that wakes goes before the busy ones, and every pass still lets a busy one advance.
 ;
@@ -12,36 +12,36 @@
         .equ    HORIZON_MS, 128         ; the longest time between passes; the alarm is one byte
 
         per_run task_records, TASKS * TASK_BYTES
+        .equ    RECORDS_END, task_records + TASKS * TASK_BYTES
         per_run task_current, 2
         per_run task_turn, 2            ; offset of the record that had the last slice
-        per_run task_horizon, 2         ; during a pass, ms until the soonest wake-up seen; else 0
+        per_run task_horizon, 1         ; during a pass, ms until the soonest wake-up seen; else 0
         per_run task_alarm, 1           ; the clock's low byte at which the tick asks for a pass
         per_run yield_requested, 1
 
-        .section .text.scheduler
-        .global task_yield, wait_tick, wait, wait_until
-
 ; wait: waits for r0:r1 ticks.
+        .section .text.wait
+        .global wait, wait_until
 ;! clobbers all stack 16
 wait:   mov.w   r0, r0
         bmi     carry_on
         orc     #MASK_INTERRUPTS, ccr
-        mov.w   @clock + 2, r2
-        add.w   r2, r1
-        mov.w   @clock, r2
-        addx    r2l, r0l
-        addx    r2h, r0h
+        clock_add
 
 ; wait_until: waits until the clock has reached r0:r1.
 ;! clobbers all stack 16
 wait_until:
         orc     #MASK_INTERRUPTS, ccr
-        mov.w   @clock + 2, r2
-        cmp.w   r1, r2
-        mov.w   @clock, r2
-        subx    r0l, r2l
-        subx    r0h, r2h
-        bmi     block                   ; by the difference's sign, so the clock may wrap
+        clock_compare
+        bpl     carry_on
+        mov.b   #TASK_AWAITS_TIME, r3l
+
+; In: r3l = the current task's new state, r0:r1 = what it waits for.
+block:  mov.w   @task_current, r2
+        mov.w   r0, @(TASK_WAKE, r2)
+        mov.w   r1, @(TASK_WAKE + 2, r2)
+        mov.b   r3l, @r2
+        bra     suspend
 
 ; A wait that is over already still answers a request for the CPU.
 carry_on:
@@ -49,6 +49,37 @@ carry_on:
         bne     task_yield
         andc    #ALLOW_INTERRUPTS, ccr
         rts
+
+; wait_contact: waits until bit 7 of the byte at r0 differs from that of r1l.
+        .section .text.wait_contact
+        .global wait_contact
+;! clobbers all stack 16
+wait_contact:
+        orc     #MASK_INTERRUPTS, ccr
+        mov.b   @r0, r1h
+        xor.b   r1l, r1h
+        bmi     carry_on
+        mov.b   #TASK_AWAITS_CONTACT, r3l
+        bra     block
+
+        .section .text.scheduler
+        .global task_yield, wait_tick
+
+; wait_tick: waits until the clock has advanced. Conditions are polled through it, so it is short.
+;! clobbers all stack 2
+wait_tick:
+        orc     #MASK_INTERRUPTS, ccr
+        mov.w   @task_current, r2
+        mov.w   r7, @(TASK_STACK, r2)
+        mov.b   #TASK_AWAITS_TICK, r0l
+        mov.b   r0l, @r2
+        mov.b   @clock + 3, r3l
+        mov.b   r3l, @(TASK_WAKE, r2)
+        mov.b   @task_horizon, r4l
+        beq     begin_pass
+next_tick:
+        mov.w   #1, r4
+        bra     next
 
 ; task_yield: lets other tasks run.
 ;! clobbers none stack 16
@@ -58,63 +89,44 @@ task_yield:
         push    \saved
         .endr
         mov.w   @task_current, r2
-        bra     suspend
-
-; wait_tick: waits until the clock has advanced.
-;! clobbers all stack 2
-wait_tick:
-        orc     #MASK_INTERRUPTS, ccr
-        mov.w   @clock, r0
-        mov.w   @clock + 2, r1
-        adds    #1, r1
-        mov.w   r1, r1
-        bne     block
-        adds    #1, r0
-
-block:  mov.w   @task_current, r2
-        mov.w   r0, @(TASK_WAKE, r2)
-        mov.w   r1, @(TASK_WAKE + 2, r2)
-        mov.b   #TASK_WAITING, r0l
-        mov.b   r0l, @r2
 suspend:
         mov.w   r7, @(TASK_STACK, r2)
 
 ; In: r2 = the current task's record, interrupts masked.
-; Below, r3 = the clock's low word, r4 = the horizon and r5 = the end of the records.
+; Below, r3l = the clock's low byte and r4 = the horizon.
 schedule:
-        mov.w   #task_records + TASKS * TASK_BYTES, r5
-        mov.w   @clock + 2, r3
-        mov.w   @task_horizon, r4
+        mov.b   @clock + 3, r3l
+        mov.b   #0, r4h
+        mov.b   @task_horizon, r4l
         bne     look                    ; the pass goes on from the task that it woke
+begin_pass:
         mov.b   r4l, @yield_requested
-        mov.b   #HORIZON_MS, r4l
+        mov.b   r3l, r0l
+        inc     r0l
+        mov.b   r0l, @task_alarm
+        mov.w   #HORIZON_MS, r4
         mov.w   #task_records, r2
 look:   mov.b   @r2, r0l
-        bpl     next                    ; not waiting
-        mov.w   @(TASK_WAKE + 2, r2), r1
-        sub.w   r3, r1
-        bmi     perhaps_due
-        beq     perhaps_due
-        cmp.w   r4, r1
-        bcc     next
-        mov.w   r1, r4
+        bmi     waiting
 next:   add.b   #TASK_BYTES, r2l
         addx    #0, r2h
-        cmp.w   r5, r2
+        .if     TASKS * TASK_BYTES <= 0x100
+        cmp.b   #RECORDS_END & 0xff, r2l
+        .else
+        mov.w   #RECORDS_END, r0
+        cmp.w   r0, r2
+        .endif
         bne     look
 
-        sub.w   r0, r0
-        mov.w   r0, @task_horizon
+        mov.b   r4h, @task_horizon
         mov.w   @task_turn, r1
         mov.b   #TASKS, r0h
-        mov.w   #TASKS * TASK_BYTES, r5
 find_ready:
-        mov.w   r1, r1
-        bne     1f
-        mov.w   r5, r1
-1:      add.b   #-TASK_BYTES, r1l
+        add.b   #-TASK_BYTES, r1l
         addx    #-1, r1h
-        mov.b   @(task_records, r1), r0l
+        bcs     1f
+        mov.w   #(TASKS - 1) * TASK_BYTES, r1
+1:      mov.b   @(task_records, r1), r0l
         bgt     give_slice
         dec     r0h
         bne     find_ready
@@ -128,24 +140,46 @@ find_ready:
         orc     #MASK_INTERRUPTS, ccr
         bra     1b
 
-; The low words say that the time has come; the high words decide.
-perhaps_due:
-        mov.w   @(TASK_WAKE + 2, r2), r1
-        cmp.w   r1, r3
-        mov.w   @clock, r0
-        mov.w   @(TASK_WAKE, r2), r1
-        subx    r1l, r0l
-        subx    r1h, r0h
-        bmi     next
-        mov.b   #TASK_READY, r0l
+waiting:
+        cmp.b   #TASK_AWAITS_TICK, r0l
+        bne     awaits_more
+        mov.b   @(TASK_WAKE, r2), r0l
+        cmp.b   r0l, r3l
+        beq     next_tick
+wake:   mov.b   #TASK_READY, r0l
         mov.b   r0l, @r2
         mov.w   r2, @task_current
-        mov.w   r4, @task_horizon
-        inc     r3l
-        mov.b   r3l, @task_alarm
+        mov.b   r4l, @task_horizon
         mov.w   @(TASK_STACK, r2), r7
         andc    #ALLOW_INTERRUPTS, ccr
         rts
+
+awaits_more:
+        mov.w   @(TASK_WAKE, r2), r5
+        mov.w   @(TASK_WAKE + 2, r2), r1
+        .if     TOUCH_WAITS
+        cmp.b   #TASK_AWAITS_CONTACT, r0l
+        bne     1f
+        mov.b   @r5, r1h
+        xor.b   r1l, r1h
+        bmi     wake
+        bra     next
+1:
+        .endif
+        mov.w   @clock + 2, r0
+        sub.w   r0, r1                  ; r5:r1 = the time left
+        mov.w   @clock, r0
+        subx    r0l, r5l
+        subx    r0h, r5h
+        mov.w   r5, r5
+        bmi     wake
+        bne     next
+        cmp.w   r4, r1
+        bcc     next
+        mov.w   r1, r1
+        beq     wake
+        mov.w   r1, r4
+        bra     next
 
 give_slice:
         mov.w   r1, @task_turn

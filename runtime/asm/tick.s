@@ -38,6 +38,10 @@
         bsr     count_click_\port
 1:
         .endif
+        .if     TOUCH_WAITS
+        mov.b   #1, r6l
+        mov.b   r6l, @yield_requested
+        .endif
         mov.b   #BOUNCE_TICKS, r6l
         or.b    r6h, r6l
 2:      mov.b   r6l, @contact_\port

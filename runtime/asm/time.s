@@ -24,27 +24,31 @@
 2:      andc    #ALLOW_INTERRUPTS, ccr
         rts
 
+; wait_contact: sleeps until bit 7 of the byte at r0 differs from that of r1l.
+        routine wait_contact
+        orc     #MASK_INTERRUPTS, ccr
+        mov.b   @r0, r1h
+        xor.b   r1l, r1h
+        bmi     1f
+        andc    #ALLOW_INTERRUPTS, ccr
+        sleep
+        bra     wait_contact
+1:      andc    #ALLOW_INTERRUPTS, ccr
+        rts
+
 ; wait: sleeps for r0:r1 ticks.
         routine wait
         mov.w   r0, r0
         bmi     2f
         orc     #MASK_INTERRUPTS, ccr
-        mov.w   @clock + 2, r2
-        add.w   r2, r1
-        mov.w   @clock, r2
-        addx    r2l, r0l
-        addx    r2h, r0h
+        clock_add
 
 ; wait_until: sleeps until the clock has reached r0:r1.
         .global wait_until
 wait_until:
         orc     #MASK_INTERRUPTS, ccr
-        mov.w   @clock + 2, r2
-        cmp.w   r1, r2
-        mov.w   @clock, r2
-        subx    r0l, r2l
-        subx    r0h, r2h
-        bpl     2f                      ; by the difference's sign, so the clock may wrap
+        clock_compare
+        bpl     2f
         andc    #ALLOW_INTERRUPTS, ccr
         sleep
         bra     wait_until

@@ -73,10 +73,17 @@ fn main() {
         ),
         (
             Load::ThreeAtFullSpeed,
-            "The three at 1,000 rpm, and a new number in every frame",
+            "The same with all three at 1,000 rpm",
         ),
     ] {
         let [external, on_chip] = [false, true].map(|on_chip| measure::cpu_share(load, on_chip));
         println!("| {name} | {external:.1} % | {on_chip:.1} % |");
+    }
+    for (waiting, name) in [(1, "One task"), (10, "Ten tasks")] {
+        let [external, on_chip] =
+            [false, true].map(|on_chip| measure::polling_share(waiting, on_chip));
+        println!(
+            "| {name} polling a condition, beside a busy one | {external:.1} % | {on_chip:.1} % |"
+        );
     }
 }

@@ -26,6 +26,7 @@ pub(crate) struct Features {
     /// The bits of port 6 that feed a sensor in any program.
     pub powered: u8,
     pub touch: Ports,
+    waits_for_touch: bool,
     clicks: Ports,
     pub rotation: Ports,
     speed: Ports,
@@ -103,6 +104,10 @@ impl Features {
             }
             Raw(port) | Light(port) | Temperature(port) => _ = self.add_sensor(port, Sensor::Raw),
             Touch(port) => _ = self.add_sensor(port, Sensor::Touch),
+            WaitTouch(port) => {
+                self.add_sensor(port, Sensor::Touch);
+                self.waits_for_touch = true;
+            }
             Clicks(port) | ResetClicks(port) => self.clicks |= self.add_sensor(port, Sensor::Touch),
             Rotation(port) | ResetRotation(port) => _ = self.add_sensor(port, Sensor::Rotation),
             RotationSpeed(port) => self.speed |= self.add_sensor(port, Sensor::Rotation),
@@ -137,7 +142,7 @@ impl Features {
         let reads_buttons = self.reads_view || self.reads_prgm;
         let display_changes = several_programs || self.digits || self.symbols;
         // Four frames a second in a program of one task are not worth the extra code.
-        let late_frames = self.tasks > 0 || (self.clock && display_changes);
+        let late_frames = self.tasks > 0 || (self.tick_ms() == 1 && display_changes);
         let idle_ms = i64::from(config.idle_minutes) * 60_000;
         let defines = [
             ("PROGRAMS", self.programs as i64),
@@ -152,6 +157,10 @@ impl Features {
             ("SENSORS", self.sensors.into()),
             ("POWERED", self.powered.into()),
             ("TOUCH", self.touch.into()),
+            (
+                "TOUCH_WAITS",
+                (self.waits_for_touch && self.tasks > 0).into(),
+            ),
             ("CLICKS", self.clicks.into()),
             ("ROTATION", self.rotation.into()),
             ("SPEED", self.speed.into()),
@@ -179,7 +188,9 @@ impl Features {
             ("TASK_WAKE", record::WAKE.into()),
             ("TASK_BYTES", record::BYTES.into()),
             ("TASK_READY", record::READY.into()),
-            ("TASK_WAITING", record::WAITING.into()),
+            ("TASK_AWAITS_TIME", record::AWAITS_TIME.into()),
+            ("TASK_AWAITS_TICK", record::AWAITS_TICK.into()),
+            ("TASK_AWAITS_CONTACT", record::AWAITS_CONTACT.into()),
             ("TASK_SAVED_BYTES", record::SAVED_BYTES.into()),
         ];
         let glyphs = "0123456789AEFIN".chars().filter_map(|character| {

@@ -49,7 +49,9 @@ pub(crate) mod record {
     pub const BYTES: u16 = 8;
 
     pub const READY: u8 = 0x01;
-    pub const WAITING: u8 = 0x80;
+    pub const AWAITS_TIME: u8 = 0x80;
+    pub const AWAITS_TICK: u8 = 0x81;
+    pub const AWAITS_CONTACT: u8 = 0x82;
 
     /// A ready task keeps r0 to r6 on its stack.
     pub const SAVED_BYTES: u16 = 14;
@@ -67,7 +69,7 @@ pub enum TaskState {
         /// Where its code goes on: after a call of the runtime, or at its entry.
         resumes_at: u16,
     },
-    /// It waits for a time or for the next tick.
+    /// It waits for a time, the next tick or a touch sensor.
     Waiting {
         /// Where its code goes on: after the call that waits.
         resumes_at: u16,
@@ -82,7 +84,7 @@ pub fn task(index: u8, records: u16, current: u16, word_at: impl Fn(u16) -> u16)
     let [state, _] = word_at(record.wrapping_add(record::STATE)).to_be_bytes();
     let stack = word_at(record.wrapping_add(record::STACK));
     match state {
-        record::WAITING => TaskState::Waiting {
+        record::AWAITS_TIME | record::AWAITS_TICK | record::AWAITS_CONTACT => TaskState::Waiting {
             resumes_at: word_at(stack),
         },
         record::READY if word_at(current) == record => TaskState::Running,

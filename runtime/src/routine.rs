@@ -61,6 +61,9 @@ pub enum Routine {
     Raw(Port),
     /// `() -> bool`: whether the touch sensor is pressed, free of bounce.
     Touch(Port),
+    /// `(pressed)`: returns when [`Routine::Touch`] would give this; at once if it does now. Unlike
+    /// a loop around [`Routine::WaitTick`], it costs other tasks nothing.
+    WaitTouch(Port),
     /// `() -> count`: the presses since Run or since [`Routine::ResetClicks`].
     Clicks(Port),
     /// Sets the count of presses to 0.
@@ -210,6 +213,7 @@ impl Routine {
 
             Self::Raw(port) => measure(&at("raw", port), 0..=1023),
             Self::Touch(port) => read(&at("touch", port), Bool),
+            Self::WaitTouch(port) => call(Blocks, &at("wait_touch", port), &[Bool]),
             Self::Clicks(port) => read(&at("clicks", port), I32),
             Self::ResetClicks(port) => call(Acts, &at("clicks_reset", port), &[]),
             Self::Light(port) => measure(&at("light", port), 0..=100),

@@ -20,7 +20,8 @@ pub struct Note {
 /// The words for [`Routine::PlayMelody`](crate::Routine::PlayMelody).
 ///
 /// Each step is a length and a pitch. A length of 0 ends the table, and the word after it is the
-/// distance in bytes back to the first step, or 0 to stop.
+/// distance in bytes back to the first step, or 0 to stop. A melody repeats only while its program
+/// runs.
 pub fn melody_table(notes: &[Note], repeat: bool) -> Vec<u16> {
     let mut words = Vec::new();
     for note in notes.iter().filter(|note| note.milliseconds > 0) {

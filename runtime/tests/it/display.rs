@@ -128,7 +128,7 @@ fn each_symbol_lights_its_own_segment_and_clear_hides_it() {
     let segments = [0, 3, 2, 1]
         .map(Symbol::Quarter)
         .into_iter()
-        .chain([4, 3, 2, 1, 0].map(Symbol::Dot))
+        .chain([0, 1, 2, 3, 4].map(Symbol::Dot))
         .chain(Input::ALL.map(Symbol::SensorActive))
         .chain(Output::ALL.map(Symbol::MotorSelected))
         .chain([Symbol::InfraredNear, Symbol::InfraredFar]);
@@ -176,7 +176,7 @@ fn a_frame_never_shows_half_of_a_number() {
     let mut rig = Rig::running(&simple(&[DisplayInt]), source);
     rig.pass(10_000);
     let events = rig.events();
-    assert!(events.len() > 50);
+    assert!(events.len() > 30);
     for (_, event) in events {
         assert!(
             matches!(&event, EventKind::Display(t) if t == "1111" || t == "-8888"),
@@ -259,4 +259,21 @@ fn showing_the_same_number_again_sends_no_frame() {
         .at(rig.address("display_send"))
         .runs;
     assert_eq!(frames, 1 + 4, "the number once, then the figure's steps");
+}
+
+#[test]
+fn every_number_that_stands_for_50_ms_is_shown_and_a_faster_stream_is_thinned() {
+    let source = "task main
+1:      bsr clock_read
+        bsr display_int
+        serve wait
+        bra 1b";
+    for (period, expected) in [(50, 100..=100), (1, 75..=85)] {
+        let mut rig = Rig::new(&simple(&[DisplayInt, Wait]), source);
+        rig.set_arguments(period, 0);
+        rig.start();
+        rig.pass(4999);
+        let shown = rig.events().len();
+        assert!(expected.contains(&shown), "{period}: {shown}");
+    }
 }

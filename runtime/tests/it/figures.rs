@@ -55,3 +55,9 @@ fn no_count_is_lost_from_1_to_1000_rpm() {
         assert_eq!(lost, [0, 0], "{rpm}");
     }
 }
+
+#[test]
+fn a_task_that_polls_leaves_most_of_the_cpu_to_a_busy_one() {
+    let share = measure::polling_share(1, false);
+    assert!(share < 12.0, "{share}");
+}

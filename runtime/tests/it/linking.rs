@@ -46,6 +46,7 @@ fn every_routine() -> Vec<Routine> {
     let readings = [
         Raw,
         Touch,
+        WaitTouch,
         Clicks,
         ResetClicks,
         Light,

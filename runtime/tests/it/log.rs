@@ -56,7 +56,8 @@ fn the_log_takes_all_free_ram_and_then_says_that_it_is_full() {
         bsr log_is_full
         bsr keep_byte
         bsr log_count
-        bra keep_word";
+        bra keep_word
+        .byte 1 ; the image's end is odd";
     let mut rig = Rig::running(&simple(&[LogInt]), source);
     let room =
         i32::from(rig.address("__variables_start").0 - rig.address(inspect::LOG_START).0) / 8;

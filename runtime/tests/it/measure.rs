@@ -2,7 +2,7 @@
 
 use runtime::Routine::*;
 use runtime::inspect::{Place, Probe};
-use runtime::{Outputs, Port, Sensor, hot_sections};
+use runtime::{Config, Outputs, Port, Sensor, hot_sections};
 use simulator::{EventKind, Input, Sensor as Plugged, States};
 
 use crate::image::{config, link_with, program, simple};
@@ -70,22 +70,20 @@ pub fn smallest_image() -> (usize, usize) {
 pub fn press_to_latch(powered: bool, presses: usize) -> Spread {
     let source = BUSY_TASKS.to_owned()
         + "
-        .macro await branch
-1:      bsr touch_1
-        mov.b r1l, r1l
-        \\branch 2f
-        bsr wait_tick
-        bra 1b
-2:      safepoint
-        .endm
-again:  await bne
+again:  call wait_touch_1, 1
         call motor_switch, 0xc080
-        await beq
+        call wait_touch_1, 0
         call motor_switch, 0xc000
         bra again";
     let other = powered.then_some(Sensor::Rotation);
     let program = program(1, [Some(Sensor::Touch), other, other], &ENTRIES);
-    let mut rig = Rig::running(&config(vec![program], &[MotorSwitch, DisplayInt]), &source);
+    let mut rig = Rig::running(
+        &config(
+            vec![program],
+            &[MotorSwitch, DisplayInt, WaitTouch(Port::One)],
+        ),
+        &source,
+    );
     turn(&mut rig, 0.0, 1000.0);
     rig.brick.trace_latch(true);
     let mut random = fastrand::Rng::with_seed(1);
@@ -169,37 +167,16 @@ pub enum Load {
     NoDevice,
     /// It counts milliseconds.
     Clock,
-    /// Touch, light and a rotation sensor at 300 rpm; three motors at part power; a number that
-    /// changes ten times a second.
+    /// Touch, light and a rotation sensor at 300 rpm; three motors at part power; a new number in
+    /// every frame of the display.
     Mixed,
     /// The same with three rotation sensors at rest.
     ThreeAtRest,
-    /// The same with all three at 1,000 rpm, and a new number in every frame.
+    /// The same with all three at 1,000 rpm.
     ThreeAtFullSpeed,
 }
 
-/// The per cent of the CPU that a busy task does not get, the formatting of numbers included.
-pub fn cpu_share(load: Load, on_chip: bool) -> f64 {
-    let three = [Some(Sensor::Rotation); 3];
-    let (sensors, rpm, period) = match load {
-        Load::NoDevice | Load::Clock => ([None; 3], 0.0, 0),
-        Load::Mixed => (
-            [Sensor::Touch, Sensor::Light, Sensor::Rotation].map(Some),
-            300.0,
-            100,
-        ),
-        Load::ThreeAtRest => (three, 0.0, 100),
-        Load::ThreeAtFullSpeed => (three, 1000.0, 32),
-    };
-    let routines = match load {
-        Load::NoDevice => vec![],
-        Load::Clock => vec![Clock],
-        _ => vec![Clock, MotorDrive(Outputs::ALL), DisplayInt],
-    };
-    let source = match period {
-        0 => "task main\nspin: bra spin".to_owned(),
-        _ => format!(
-            "task main
+const DRIVE_AND_SHOW: &str = "task main
         call motor_drive, 0xcf8a, 50
         sub.w r5, r5
 show:   push r5
@@ -207,22 +184,32 @@ show:   push r5
         mov.w r5, r1
         bsr display_int
         pop r5
-        add.b #{period}, r5l
+        add.b #32, r5l
         addx #0, r5h
 spin:   mov.w @clock + 2, r0
         cmp.w r5, r0
         bmi spin
-        bra show"
-        ),
+spun:   bra show";
+
+/// The per cent of the CPU that a busy task does not get, the formatting of numbers included.
+pub fn cpu_share(load: Load, on_chip: bool) -> f64 {
+    let three = [Some(Sensor::Rotation); 3];
+    let mixed = [Sensor::Touch, Sensor::Light, Sensor::Rotation].map(Some);
+    let devices = [Clock, MotorDrive(Outputs::ALL), DisplayInt];
+    let (sensors, rpm, routines) = match load {
+        Load::NoDevice => ([None; 3], 0.0, &[][..]),
+        Load::Clock => ([None; 3], 0.0, &[Clock][..]),
+        Load::Mixed => (mixed, 300.0, &devices[..]),
+        Load::ThreeAtRest => (three, 0.0, &devices[..]),
+        Load::ThreeAtFullSpeed => (three, 1000.0, &devices[..]),
     };
-    let config = config(vec![program(1, sensors, &["main"])], &routines);
-    let hot = hot_sections(&config).into_iter().map(|(name, _)| name);
-    let mut rig = Rig::with_on_chip(
-        &config,
-        &source,
-        &hot.filter(|_| on_chip).collect::<Vec<_>>(),
-    );
-    rig.start();
+    let source = if routines == devices {
+        DRIVE_AND_SHOW
+    } else {
+        "task main\nspin: bra spin\nspun:"
+    };
+    let config = config(vec![program(1, sensors, &["main"])], routines);
+    let mut rig = start(&config, source, on_chip);
     turn(&mut rig, 0.0, rpm);
     if load == Load::Mixed {
         rig.brick
@@ -230,16 +217,48 @@ spin:   mov.w @clock + 2, r0
         rig.brick
             .set_sensor(Input::Two, Plugged::Light { percent: 40.0 });
     }
+    share_outside_spin(&mut rig)
+}
+
+/// The same for a task that is busy while so many others test a condition after every tick.
+pub fn polling_share(waiting: usize, on_chip: bool) -> f64 {
+    let starts: String = (1..=waiting)
+        .map(|task| format!("call task_start, {task}\n"))
+        .collect();
+    let source = format!(
+        "task main\n{starts}spin: safepoint\n bra spin\nspun:
+        task poll
+1:      bsr wait_tick
+        bsr touch_1
+        mov.b r1l, r1l
+        beq 1b
+        rts"
+    );
+    let entries = [vec!["main"], vec!["poll"; waiting]].concat();
+    let config = config(
+        vec![program(1, [Some(Sensor::Touch), None, None], &entries)],
+        &[],
+    );
+    share_outside_spin(&mut start(&config, &source, on_chip))
+}
+
+fn start(config: &Config, source: &str, on_chip: bool) -> Rig {
+    let hot = hot_sections(config).into_iter().map(|(name, _)| name);
+    let mut rig = Rig::with_on_chip(config, source, &hot.filter(|_| on_chip).collect::<Vec<_>>());
+    rig.start();
+    rig
+}
+
+/// The per cent of the time that the CPU spends outside the code from `spin` to `spun`.
+fn share_outside_spin(rig: &mut Rig) -> f64 {
     rig.brick.start_profile();
-    let span = States::from_millis(4096);
+    let span = States::from_millis(8192);
     rig.pass_states(span);
-    let spin = rig.address("spin");
-    let loop_bytes = if period == 0 { 2 } else { 8 };
     let own = rig
         .brick
         .profile()
         .unwrap()
-        .states_in(spin..spin.offset(loop_bytes));
+        .states_in(rig.address("spin")..rig.address("spun"));
     100.0 - 100.0 * own.as_millis() / span.as_millis()
 }
 

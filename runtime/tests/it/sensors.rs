@@ -190,3 +190,24 @@ fn bouncing_presses_count_once_each() {
     }
     assert_eq!(rig.finish(15_000), [300, 0]);
 }
+
+#[test]
+fn waiting_for_a_touch_ends_at_the_next_tick_and_lets_the_cpu_sleep() {
+    let source = "task main
+        .irp pressed, 0, 1, 1, 0
+        call wait_touch_2, \\pressed
+        bsr clock_read
+        bsr keep
+        .endr
+        rts";
+    for scheduler in [Clock, Yield] {
+        let mut rig = Rig::running(&simple(&[WaitTouch(Port::Two), scheduler]), source);
+        rig.pass_states(States::from_micros(500));
+        for pressed in [true, false] {
+            let awake = rig.percent_awake(1000);
+            assert!(awake < 3.0, "{awake}");
+            rig.brick.set_sensor(Input::Two, Plugged::Touch { pressed });
+        }
+        assert_eq!(rig.finish(1), [0, 1001, 1001, 2001]);
+    }
+}

@@ -106,3 +106,13 @@ fn an_empty_melody_that_repeats_is_silent() {
     rig.finish(1);
     assert_eq!(rig.brick.tone(), None);
 }
+
+#[test]
+fn a_repeating_melody_plays_to_its_end_once_the_program_has_finished() {
+    let mut rig = playing(&[(500, 20), (1000, 30)], true, "call wait, 60");
+    rig.pass(1000);
+    assert_eq!(
+        heard(&mut rig),
+        [(0, 500), (20, 1000), (50, 500), (70, 1000), (100, 0)]
+    );
+}
