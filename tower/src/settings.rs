@@ -43,13 +43,19 @@ impl Settings {
 
     /// The remembered tower.
     pub fn tower(&self) -> Option<TowerName> {
-        text(&self.folder.as_ref()?.join(TOWER_FILE))?.parse().ok()
+        let text = text(&self.folder.as_ref()?.join(TOWER_FILE))?;
+        let (name, made) = text.split_once('\n').unwrap_or((&text, ""));
+        let tower = name.parse().ok()?;
+        (made.trim() == made_at(&tower)).then_some(tower)
     }
 
     /// Remembers a tower that the user chose, once a brick has answered through it.
     pub fn remember_tower(&self, tower: &TowerName) -> io::Result<()> {
         let name = tower.lasting(Path::new(SERIAL_ALIASES));
-        self.write(Path::new(TOWER_FILE), &format!("{name}\n"))
+        self.write(
+            Path::new(TOWER_FILE),
+            &format!("{name}\n{}", made_at(&name)),
+        )
     }
 
     /// The images that were downloaded lately, newest first, for [`crate::DownloadOptions`].
@@ -106,6 +112,22 @@ impl Settings {
         let path = folder.join(name);
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         files::write_atomically(path, text).map_err(io::Error::other)
+    }
+}
+
+/// When a pseudo-terminal was made, and nothing for other towers. Once its simulator has ended,
+/// the same path is given to the next terminal window.
+fn made_at(tower: &TowerName) -> String {
+    match tower {
+        #[cfg(unix)]
+        TowerName::Serial(port)
+            if port.starts_with("/dev/pts/") || port.starts_with("/dev/ttys") =>
+        {
+            use std::os::unix::fs::MetadataExt;
+            let time = |it: fs::Metadata| format!("{}.{:09}", it.ctime(), it.ctime_nsec());
+            fs::metadata(port).map(time).unwrap_or_default()
+        }
+        _ => String::new(),
     }
 }
 

@@ -62,8 +62,8 @@ impl Download {
         match (self.start, tower::build_of(image).is_some()) {
             (true, true) => link.start().map_err(advised)?,
             (false, true) => tell("press Run on the RCX to start the program"),
-            // Any other firmware runs as soon as it is there.
-            (_, false) => {}
+            (true, false) => tell("this firmware starts by itself, so --start has no effect"),
+            (false, false) => {}
         }
         Ok(())
     }

@@ -99,6 +99,21 @@ mod serial {
     }
 
     #[test]
+    fn a_pseudo_terminal_is_forgotten_when_its_path_may_be_anothers() {
+        let folder = tempfile::tempdir().unwrap();
+        let settings = Settings::at(folder.path());
+        let (first, name) = terminal();
+        settings.remember_tower(&name).unwrap();
+        name.open(Range::Short).unwrap().send(b"used").unwrap();
+        assert_eq!(settings.tower(), Some(name));
+
+        drop(first);
+        std::thread::sleep(Duration::from_millis(50));
+        let _second = terminal();
+        assert_eq!(settings.tower(), None);
+    }
+
+    #[test]
     fn a_port_in_use_is_busy() {
         let (_far_end, name) = terminal();
         let _first = name.open(Range::Short).unwrap();
