@@ -11,7 +11,7 @@ use crate::READINGS;
 use crate::arithmetic::Datum;
 use crate::interpreter::{Outcome, interpret};
 
-const TIME_LIMIT: States = States::from_millis(120_000);
+const TIME_LIMIT: States = States::from_millis(30_000);
 
 /// Why a program does not count as agreed on.
 #[derive(Debug)]

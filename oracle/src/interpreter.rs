@@ -51,8 +51,9 @@ pub fn interpret(program: &Program) -> Option<Outcome> {
     let begin = main.blocks_of(&["begin"]).next()?;
     let faulted = match machine.run(&mut Frame::new(main), begin) {
         Ok(_) | Err(Stop::End) => false,
-        Err(Stop::Fault) => true,
-        Err(Stop::GivenUp) => return None,
+        // What other tasks have done by the time of a fault depends on their order.
+        Err(Stop::Fault) if main.blocks_of(&["split"]).next().is_none() => true,
+        Err(Stop::Fault | Stop::GivenUp) => return None,
     };
     let globals = machine.globals.into_iter();
     let containers = globals

@@ -13,6 +13,7 @@ impl Writer<'_> {
         self.fuel = self.counter(ContainerType::Int16);
         (self.slots, self.budget) = (slots, statements);
         self.lands.clear();
+        self.recent.clear();
         // Without this, the optimiser would know most values from the start.
         for slot in self.slots.clone() {
             if self.rng.u8(0..3) == 0 {

@@ -26,3 +26,16 @@ fn the_first_150_generated_programs_agree() {
 fn the_next_150_generated_programs_agree() {
     agree(150..300);
 }
+
+/// One test for each program in `tests/miscompiled`, named as its file is.
+macro_rules! once_miscompiled {
+    ($($name:ident),* $(,)?) => {$(
+        #[test]
+        fn $name() {
+            let file = include_bytes!(concat!("../miscompiled/", stringify!($name), ".rcx.json"));
+            compare(&compiler::Program::read(file).unwrap()).unwrap();
+        }
+    )*};
+}
+
+once_miscompiled!(a_loop_that_completes_no_round_keeps_its_sums);

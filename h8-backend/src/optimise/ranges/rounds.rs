@@ -57,7 +57,9 @@ impl Change {
     /// All differences that up to `rounds` such changes in a row pass.
     fn repeated(self, rounds: u32) -> Range {
         let before_last = Range::new(0, i64::from(rounds.max(1)) - 1);
-        self.total.times(before_last).plus(self.passed)
+        // The total is empty where no round is ever completed.
+        let completed = self.total.join(Range::new(0, 0)).times(before_last);
+        completed.plus(self.passed)
     }
 }
 
