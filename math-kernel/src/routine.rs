@@ -1,6 +1,6 @@
 //! The table of float routines.
 
-use crate::{Math, model};
+use crate::{Math, model, placement};
 
 /// The type of an argument or a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -144,7 +144,7 @@ impl Routine {
     }
 
     /// The sections that a typical call runs through, with what each saves when it is on-chip.
-    pub fn section_gains(self, _math: Math) -> Vec<SectionGain> {
-        Vec::new()
+    pub fn section_gains(self, math: Math) -> Vec<SectionGain> {
+        placement::gains(math, self.symbol())
     }
 }

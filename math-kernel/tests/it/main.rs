@@ -1,8 +1,6 @@
 //! The math kernel on the simulated CPU.
 
-#[path = "../support/cases.rs"]
-mod cases;
-#[path = "../support/machine.rs"]
-mod machine;
+#[path = "../support/mod.rs"]
+mod support;
 
 mod models;

@@ -2,8 +2,8 @@
 
 use math_kernel::{Math, MathBits, Routine};
 
-use crate::cases::cases;
-use crate::machine::{COMPACT, Machine};
+use crate::support::cases::cases;
+use crate::support::machine::{COMPACT, Machine};
 
 const BASIC: [Routine; 4] = [Routine::Add, Routine::Sub, Routine::Mul, Routine::Div];
 
