@@ -34,9 +34,10 @@ pub fn library(config: &Config) -> Vec<Object> {
 
     // The drivers come last, so that using one more moves little of the image.
     let sources = [
-        (true, source!("power.s")),
         (true, source!("memory.s")),
+        (true, source!("power.s")),
         (true, source!("program.s")),
+        (true, source!("buttons.s")),
         (true, source!("tick.s")),
         (true, source!("housekeeping.s")),
         (true, source!("display.s")),

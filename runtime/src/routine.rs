@@ -80,7 +80,7 @@ pub enum Routine {
     RotationSpeed(Port),
     /// `() -> mV`.
     Battery,
-    /// `() -> bool`. While a program that calls this runs, View does not change the display.
+    /// `() -> bool`. In an image that calls this, View leaves the display alone while a program runs.
     ViewButton,
     /// `() -> bool`.
     PrgmButton,

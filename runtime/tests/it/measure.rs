@@ -61,7 +61,8 @@ pub fn smallest_image() -> (usize, usize) {
         mov.w #0xc0c0, r1
         bra motor_switch";
     let linked = link_with(&simple(&[MotorSwitch, Wait]), source, &[]);
-    let [link, runtime] = ["serial_open", "cold_start"].map(|name| linked.symbol(name).unwrap().0);
+    let [link, runtime] =
+        ["serial_open", "reset_variables"].map(|name| linked.symbol(name).unwrap().0);
     (linked.image().bytes.len(), usize::from(runtime - link))
 }
 
