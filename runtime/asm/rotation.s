@@ -7,6 +7,9 @@
 ; seen the anchor. Between two anchors the sensor rests on only one of the inner levels, so the
 ; samples there vote on which. The vote gives the direction, and nothing is lost unless false
 ; samples outnumber true ones.
+;
+; The tick skips samples in the band of an anchor or of a level that leads. The clock tells later
+; how many votes they were.
 
         .include "runtime.inc"
 
@@ -16,25 +19,26 @@
         .equ    MIDDLE_BAND, 0x70
 
         .equ    LEAD_TO_COUNT, 2        ; a lead in votes that moves the count before the anchor
-        .equ    LEAD_TO_REST, 16        ; and one after which the tick need not look again
+        .equ    LARGEST_LEAD, 100
 
         .equ    RPM_MS, 3750            ; rpm * ms between steps, with 16 steps a turn
         .equ    LONGEST_STEP_MS, 8192
         .equ    WINDOW_MS, 64           ; how often housekeeping calls rotation_time_steps
 
 ; A tracker.
-        .equ    BAND, 0                 ; the band in which nothing more can happen; odd if none
+        .equ    BAND, 0                 ; the band whose samples the tick skips; odd if none
         .equ    VOTES, 1                ; for high, less those for middle
         .equ    ANCHOR, 2               ; its band: bit 7 is set for top
         .equ    OFFSET, 3               ; the step already counted since the anchor: -1, 0 or 1
         .equ    LAST_STEP, 4
-        .equ    COUNT, 6                ; from here on, the fields are 0 at Run
-        .equ    COUNTED_AT, 10          ; the clock's low word at the last step
-        .equ    MARK_COUNT, 12          ; the count's low word and the time, at an earlier step
-        .equ    MARK_TIME, 14
-        .equ    STEPS, 16               ; the speed: so many steps
-        .equ    SPAN, 18                ; in so many ms
-        .equ    TRACKER_BYTES, 20
+        .equ    LEAD_SINCE, 6           ; at rest on an inner level: the clock, less the lead
+        .equ    COUNT, 8                ; from here on, the fields are 0 at Run
+        .equ    COUNTED_AT, 12          ; the clock's low word at the last step
+        .equ    MARK_COUNT, 14          ; the count's low word and the time, at an earlier step
+        .equ    MARK_TIME, 16
+        .equ    STEPS, 18               ; the speed: so many steps
+        .equ    SPAN, 20                ; in so many ms
+        .equ    TRACKER_BYTES, 22
 
         .macro  rotation_sensor port
         lasting tracker_\port, COUNT
@@ -70,35 +74,60 @@ rotation_count_\port:
 
 ; rotation_track: takes a sample in the band r6h into the tracker at r0.  Clobbers: r6.
         routine rotation_track
+        push    r1
+        mov.w   @r0, r1                 ; BAND, VOTES
+        mov.b   r1l, r6l
+        beq     classify
+        shlr    r1h
+        bcs     classify
+
+        ; The votes of the samples that were skipped.
+        mov.w   @clock + 2, r1
+        mov.b   @(LEAD_SINCE + 1, r0), r6l
+        sub.b   r6l, r1l
+        mov.b   @(LEAD_SINCE, r0), r6l
+        subx    r6l, r1h
+        mov.b   r1h, r1h
+        bne     1f
+        cmp.b   #LARGEST_LEAD, r1l
+        bcs     2f
+1:      mov.b   #LARGEST_LEAD, r1l
+2:      or.b    #LEAD_TO_COUNT, r1l     ; still a lead if Run has set the clock back
         mov.b   @(VOTES, r0), r6l
+        bpl     3f
+        neg     r1l
+3:      mov.b   r1l, r6l
+
+classify:
         cmp.b   #MIDDLE_BAND, r6h
         bcs     at_anchor
-        cmp.b   #HIGH_BAND, r6h
-        bcs     at_middle
         cmp.b   #TOP_BAND, r6h
         bcc     at_anchor
-        cmp.b   #LEAD_TO_REST, r6l
-        beq     rest
-        inc     r6l
-        bra     vote
-rest:   mov.b   r6h, @r0                ; BAND
-        rts
-at_middle:
-        cmp.b   #-LEAD_TO_REST, r6l
-        beq     rest
-        dec     r6l
-vote:   inc     r6h
+        mov.b   #1, r1h                 ; this sample's vote
+        cmp.b   #HIGH_BAND, r6h
+        bcc     1f
+        mov.b   #-1, r1h
+1:      add.b   r1h, r6l
+        mov.b   r6l, r1l                ; its level's lead
+        btst    #7, r1h
+        beq     2f
+        neg     r1l
+2:      cmp.b   #LEAD_TO_COUNT, r1l
+        bge     leads
+        inc     r6h
         mov.w   r6, @r0                 ; BAND, VOTES
-        cmp.b   #LEAD_TO_COUNT, r6l
-        beq     at_inner_level
-        cmp.b   #-LEAD_TO_COUNT, r6l
-        beq     at_inner_level
+        pop     r1
         rts
 
-; High is one step up from top, and one step down from low.
-at_inner_level:
-        push    r1
-        shar    r6l
+leads:  mov.w   r6, @r0                 ; BAND, VOTES
+        dec     r1l                     ; the sample that ends the rest has no part in it
+        mov.w   @clock + 2, r6
+        sub.b   r1l, r6l
+        subx    #0, r6h
+        mov.w   r6, @(LEAD_SINCE, r0)
+
+        ; High is one step up from top, and one step down from low.
+        mov.b   r1h, r6l
         mov.w   @(ANCHOR, r0), r1       ; ANCHOR, OFFSET
         bmi     1f
         neg     r6l
@@ -107,7 +136,6 @@ at_inner_level:
         bra     count
 
 at_anchor:
-        push    r1
         mov.w   @(ANCHOR, r0), r1       ; ANCHOR, OFFSET
         neg     r1l
         xor.b   r6h, r1h

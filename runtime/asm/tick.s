@@ -53,7 +53,7 @@
         .if     ROTATION & (1 << \port)
         mov.b   @INPUT_\port:8, r6h
         and.b   #0xf0, r6h
-        mov.b   @tracker_\port, r6l     ; the band in which nothing more can happen
+        mov.b   @tracker_\port, r6l     ; the band whose samples tell nothing new
         cmp.b   r6h, r6l
         beq     1f
         push    r0

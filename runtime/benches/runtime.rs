@@ -68,11 +68,11 @@ fn main() {
             "Touch, light, rotation at 300 rpm, three motors, display",
         ),
         (
-            Load::ThreeAtRest,
-            "Three rotation sensors at rest, three motors, display",
+            Load::ThreeTurning(300.0),
+            "Three rotation sensors at 300 rpm, three motors, display",
         ),
         (
-            Load::ThreeAtFullSpeed,
+            Load::ThreeTurning(1000.0),
             "The same with all three at 1,000 rpm",
         ),
     ] {

@@ -75,8 +75,8 @@ pub fn hot_sections(config: &Config) -> Vec<(&'static str, u32)> {
     let sections = [
         (".text.tick", tick_words),
         (".noinit.stack_0", 8 * interrupts),
-        // A sensor turns, and tasks switch, in about one tick of four.
-        (".text.rotation_track", 8 * features.rotation.count_ones()),
+        // These two run in only some of the ticks.
+        (".text.rotation_track", 6 * features.rotation.count_ones()),
         (".text.scheduler", 30 * u32::from(features.tasks > 0)),
     ];
     let used = sections.into_iter().filter(|&(_, words)| words > 0);

@@ -33,8 +33,8 @@ fn the_runtime_takes_at_most_8_per_cent_of_the_cpu() {
     assert!(measure::cpu_share(Load::Clock, false) < 2.0);
     let loads = [
         (Load::Mixed, false),
-        (Load::ThreeAtRest, false),
-        (Load::ThreeAtFullSpeed, true),
+        (Load::ThreeTurning(300.0), false),
+        (Load::ThreeTurning(1000.0), true),
     ];
     for (load, on_chip) in loads {
         let share = measure::cpu_share(load, on_chip);

@@ -171,10 +171,8 @@ pub enum Load {
     /// Touch, light and a rotation sensor at 300 rpm; three motors at part power; a new number in
     /// every frame of the display.
     Mixed,
-    /// The same with three rotation sensors at rest.
-    ThreeAtRest,
-    /// The same with all three at 1,000 rpm.
-    ThreeAtFullSpeed,
+    /// The same with three rotation sensors at so many rpm.
+    ThreeTurning(f64),
 }
 
 const DRIVE_AND_SHOW: &str = "task main
@@ -201,8 +199,7 @@ pub fn cpu_share(load: Load, on_chip: bool) -> f64 {
         Load::NoDevice => ([None; 3], 0.0, &[][..]),
         Load::Clock => ([None; 3], 0.0, &[Clock][..]),
         Load::Mixed => (mixed, 300.0, &devices[..]),
-        Load::ThreeAtRest => (three, 0.0, &devices[..]),
-        Load::ThreeAtFullSpeed => (three, 1000.0, &devices[..]),
+        Load::ThreeTurning(rpm) => (three, rpm, &devices[..]),
     };
     let source = if routines == devices {
         DRIVE_AND_SHOW

@@ -49,19 +49,19 @@ fn a_sample_between_two_levels_never_moves_the_count_the_wrong_way() {
 fn a_level_that_lingers_between_two_others_loses_nothing() {
     let mut rig = three_rotation_sensors(SHOW_COUNT);
     let up = [
-        (778, 50),
-        (532, 10),
+        (778, 300),
+        (532, 80),
         (368, 50),
-        (532, 50),
-        (778, 10),
+        (532, 300),
+        (778, 80),
         (1023, 50),
     ];
     let down = [
-        (778, 10),
-        (532, 50),
+        (778, 80),
+        (532, 300),
         (368, 50),
-        (532, 10),
-        (778, 50),
+        (532, 80),
+        (778, 300),
         (1023, 50),
     ];
     for (path, expected) in [(up, 4), (up, 8), (down, 4), (down, 0), (down, -4)] {
