@@ -261,6 +261,15 @@ impl<'c> Emit<'_, 'c> {
 
     /// Sleeps from tick to tick until the test holds. Inputs read in `test` are evaluated each time.
     pub fn wait_until(&mut self, test: impl FnOnce(&mut Self) -> Test) {
+        self.sleep_until(test, |emit| emit.run(Service::WaitTick, &[]));
+    }
+
+    /// The same, with another way to pass the time between tests.
+    pub fn sleep_until(
+        &mut self,
+        test: impl FnOnce(&mut Self) -> Test,
+        nap: impl FnOnce(&mut Self),
+    ) {
         let (again, sleep, done) = (self.ir.block(), self.ir.block(), self.ir.block());
         self.ir.jump(again);
         self.ir.switch_to(again);
@@ -268,7 +277,7 @@ impl<'c> Emit<'_, 'c> {
         let test = test(self);
         self.ir.branch(test, done, sleep);
         self.ir.switch_to(sleep);
-        self.run(Service::WaitTick, &[]);
+        nap(self);
         self.ir.jump(again);
         self.ir.switch_to(done);
     }

@@ -111,7 +111,7 @@ pub(super) fn read_button(e: &mut Emit) -> Operand {
 }
 
 /// The clock's reading when the block's timer was last reset.
-fn timer_start(e: &mut Emit) -> ir::Place {
+pub(super) fn timer_start(e: &mut Emit) -> ir::Place {
     let name = format!("timer {}", e.whole("timer"));
     e.memory(&name, ir::Type::I32)
 }

@@ -1,7 +1,9 @@
 //! Waiting for a time, a sensor or a condition.
 
 use super::math::random_between;
-use super::sensors::{button, read_button, read_temperature, read_timer, temperature_unit, timer};
+use super::sensors::{
+    button, read_button, read_temperature, read_timer, temperature_unit, timer, timer_start,
+};
 use super::*;
 
 pub(super) fn kinds() -> Vec<Kind> {
@@ -30,12 +32,14 @@ pub(super) fn kinds() -> Vec<Kind> {
             .help("Waits until the touch sensor is pressed. If it is pressed already, it goes on at once.")
             .beginner()
             .sensor(SensorType::Touch)
-            .does(|e| until(e, Service::Touch, Condition::NotEqual, false.into())),
+            .pauses()
+            .does(|e| until_pressed(e, true)),
         Kind::step("wait_for_release", "Wait for release", Drawing("wait_release"))
             .help("Waits until the touch sensor is not pressed.")
             .beginner()
             .sensor(SensorType::Touch)
-            .does(|e| until(e, Service::Touch, Condition::Equal, false.into())),
+            .pauses()
+            .does(|e| until_pressed(e, false)),
         Kind::step("wait_for_clicks", "Wait for clicks", Drawing("wait_clicks"))
             .help("Waits until the touch sensor has been clicked so many more times.")
             .sensor(SensorType::Touch)
@@ -121,7 +125,16 @@ pub(super) fn kinds() -> Vec<Kind> {
             .input(port("milliseconds", Int).unit("ms").starting_at(1000))
             .does(|e| {
                 let time = e.input("milliseconds");
-                e.wait_until(|e| Test::new(read_timer(e), Condition::GreaterEqual, time));
+                // Another task can reset the timer meanwhile, but that only makes the wait longer.
+                e.sleep_until(
+                    |e| Test::new(read_timer(e), Condition::GreaterEqual, time),
+                    |e| {
+                        let start = timer_start(e);
+                        let start = e.ir.load(ir::Type::I32, start);
+                        let due = e.op(BinaryOp::Add, start, time);
+                        e.run(Service::WaitUntil, &[due]);
+                    },
+                );
             }),
         Kind::step("wait_for_button", "Wait for button", Drawing("wait_button"))
             .help("Waits until View or Prgm on the brick is pressed and let go.")
@@ -143,6 +156,11 @@ pub(super) fn kinds() -> Vec<Kind> {
 
 fn light(name: &'static str) -> Port {
     port(name, Int).unit("%").range(0, 100)
+}
+
+fn until_pressed(e: &mut Emit, pressed: bool) {
+    let service = Service::WaitTouch(e.port());
+    e.run(service, &[pressed.into()]);
 }
 
 type Reading = fn(runtime::Port) -> Service;
