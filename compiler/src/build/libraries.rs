@@ -11,7 +11,7 @@ use crate::lower::Lowered;
 pub(super) fn gather(lowered: &Lowered) -> Result<Vec<Object>, Diagnostics> {
     let checked = lowered.plan.checked;
     let mut objects = runtime::library(&lowered.needs.runtime);
-    objects.extend(math_kernel::integer::objects());
+    objects.extend(math_kernel::library(lowered.needs.math));
     if checked.assembly.is_empty() {
         return Ok(objects);
     }
