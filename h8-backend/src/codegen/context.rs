@@ -5,9 +5,14 @@ use std::collections::HashMap;
 use h8_asm::isa::RegisterSet;
 use h8_asm::{Analyser, EffectsError, Object};
 
+use super::estimate::{Estimate, IN_A_LOOP};
 use super::instruction::Symbol;
 use super::lir::Effect;
-use crate::ir::{self, Callee, FunctionId, Module, Target};
+use crate::ir::{self, Callee, FunctionId, Module, Table, Target};
+
+/// Code that runs this much less often than the hottest is made small rather than fast.
+const HOT_SHARE: f32 = 0.08;
+const LEAST_BYTE_COST: f32 = 12.0;
 
 /// The label of the memory in which subroutines pass what does not fit the registers.
 pub(super) const OVERFLOW_AREA: &str = "__passed_values";
@@ -56,10 +61,40 @@ pub(super) struct Callable {
     pub commutes: bool,
 }
 
-pub(super) struct Context<'a> {
-    pub module: &'a Module,
+/// How a module weighs speed against size, and how long it may search for both.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
     /// Code that runs at least this often is made fast rather than small.
     pub hot_frequency: f32,
+    /// The states that one byte of code is worth.
+    pub byte_cost: f32,
+    /// The number of its IR instructions.
+    pub module_size: usize,
+}
+
+impl Tuning {
+    pub fn of(module: &Module, estimates: &Table<FunctionId, Estimate>) -> Self {
+        let frequencies = estimates
+            .values()
+            .flat_map(|estimate| estimate.frequency.values());
+        let hottest = frequencies.copied().fold(0.0, f32::max);
+        let blocks = module
+            .functions
+            .values()
+            .flat_map(|function| function.blocks.values());
+        Self {
+            hot_frequency: (HOT_SHARE * hottest).max(IN_A_LOOP),
+            byte_cost: (HOT_SHARE * hottest).max(LEAST_BYTE_COST),
+            module_size: blocks.map(|block| block.insts.len() + 1).sum(),
+        }
+    }
+}
+
+pub(super) struct Context<'a> {
+    pub module: &'a Module,
+    pub tuning: Tuning,
+    /// The spill slots at fixed addresses, and how often each is accessed.
+    pub fixed_slots: Vec<(Symbol, f32)>,
     pub overflow_words: usize,
     /// For each routine, the states that a call saves when a section is on-chip.
     pub on_chip_gains: HashMap<Symbol, Vec<(String, u32)>>,
@@ -73,11 +108,12 @@ impl<'a> Context<'a> {
     pub fn new(
         module: &'a Module,
         libraries: &'a [Object],
-        hot_frequency: f32,
+        tuning: Tuning,
     ) -> Result<Self, EffectsError> {
         Ok(Self {
             module,
-            hot_frequency,
+            tuning,
+            fixed_slots: Vec::new(),
             overflow_words: 0,
             on_chip_gains: HashMap::new(),
             analyser: Analyser::new(libraries)?,
@@ -87,7 +123,7 @@ impl<'a> Context<'a> {
         })
     }
 
-    fn symbol(&mut self, name: &str) -> Symbol {
+    pub fn symbol(&mut self, name: &str) -> Symbol {
         if let Some(&symbol) = self.symbols.get(name) {
             return symbol;
         }
@@ -115,25 +151,8 @@ impl<'a> Context<'a> {
     }
 
     /// Records a function that has been generated, for its callers.
-    pub fn define(
-        &mut self,
-        id: FunctionId,
-        clobbers: RegisterSet,
-        stack_bytes: u32,
-        effect: Effect,
-    ) {
-        let symbol = self.symbol(&self.module.functions[id].symbol);
-        let commutes = false;
-        self.callables.insert(
-            symbol,
-            Callable {
-                symbol,
-                clobbers,
-                stack_bytes,
-                effect,
-                commutes,
-            },
-        );
+    pub fn define(&mut self, function: Callable) {
+        self.callables.insert(function.symbol, function);
     }
 
     /// What is known of something that generated code calls.
@@ -153,7 +172,7 @@ impl<'a> Context<'a> {
         let effect = match routine.effect {
             ir::Effect::Pure(_) => Effect::None,
             ir::Effect::Device | ir::Effect::Stops => Effect::Observable,
-            ir::Effect::Yields => Effect::WritesAnything,
+            ir::Effect::Yields => Effect::Yields,
         };
         let callable = self.routine(&routine.symbol, || routine.on_chip_gains.clone())?;
         let commutes = routine.commutes;

@@ -5,6 +5,7 @@ use h8_asm::{Expr, Item, Origin, Section};
 
 use super::context::{Context, OVERFLOW_AREA};
 use super::instruction::{Constant, Op};
+use super::lir::Effect;
 use super::machine::{Code, Exit};
 use crate::ir::{FunctionId, Global, Id, Role};
 
@@ -95,6 +96,8 @@ impl Writer<'_> {
             let mut instruction = self.resolve(instr.op);
             if let (Instruction::Bsr(callee), Exit::Return(_)) = (&instruction, block.exit)
                 && position + 1 == block.code.len()
+ // A debugger finds the block in which a task waits by the return address.
+ && instr.callee().is_some_and(|it| self.context.called(it).effect != Effect::Yields)
             {
                 (instruction, returned) =
                     (Instruction::Branch(Condition::Always, callee.clone()), true);
@@ -173,13 +176,23 @@ pub(super) fn variable_sections(context: &Context) -> Vec<Section> {
         .items
         .extend(globals().map(|global| Item::Keep(global.symbol.clone())));
     sections.push(keeper);
-    if context.overflow_words > 0 {
-        let mut area = Section::new(format!(".bss.{OVERFLOW_AREA}"));
-        area.items = vec![
-            Item::Label(OVERFLOW_AREA.into()),
-            Item::Space(2 * context.overflow_words as u32),
-        ];
-        sections.push(area);
+    let slots = context
+        .fixed_slots
+        .iter()
+        .map(|slot| (context.name(slot.0), 1));
+    for (name, words) in slots
+        .chain([(OVERFLOW_AREA, context.overflow_words)])
+        .filter(|area| area.1 > 0)
+    {
+        let items = vec![Item::Label(name.into()), Item::Space(2 * words as u32)];
+        sections.push(Section {
+            name: slot_section_name(name),
+            items,
+        });
     }
     sections
+}
+
+pub(super) fn slot_section_name(label: &str) -> String {
+    format!(".noinit.{label}")
 }

@@ -3,6 +3,8 @@
 use super::lir::Loop;
 use crate::ir::{self, BlockId, Callee, Exit, Flow, FunctionId, LoopId, Loops, Module, Op, Table};
 
+/// Code that runs at least this often is taken to be in a loop.
+pub(super) const IN_A_LOOP: f32 = 3.0;
 /// The rounds of a loop about which nothing is known.
 const USUAL_ROUNDS: u32 = 10;
 /// A hint is an upper bound, so it is believed only this far.

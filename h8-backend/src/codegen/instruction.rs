@@ -244,6 +244,16 @@ pub(super) fn as_copy(op: Op) -> Option<(Place, Place)> {
     }
 }
 
+/// The register and the constant of an instruction that loads one.
+pub(super) fn as_constant_load(op: Op) -> Option<(Place, Constant)> {
+    match op {
+        Op::Immediate(ImmediateOp::Mov, constant, to) => Some((Place::Byte(to), constant)),
+        Op::MovImmediate(constant, to) => Some((Place::Word(to), constant)),
+        Op::Word(WordOp::Sub, from, to) if from == to => Some((Place::Word(to), Constant::ZERO)),
+        _ => None,
+    }
+}
+
 /// The registers on which an instruction's outcome depends.
 pub(super) fn reads(op: Op) -> RegisterSet {
     let base = |at| match at {

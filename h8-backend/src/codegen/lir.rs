@@ -113,13 +113,15 @@ pub(super) enum Kind {
 }
 
 /// What an instruction does apart from its results. [`Kind::Store`] names its own address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
     None,
     /// It must happen, but changes no variable.
     Observable,
     Writes(Symbol),
     WritesAnything,
+    /// Other tasks may run, and change any variable.
+    Yields,
 }
 
 #[derive(Clone, Debug)]
@@ -263,6 +265,18 @@ impl Function {
 
     pub fn is_constant(&self, value: Value) -> bool {
         matches!(self.backings[value.index()], Backing::Constant(_))
+    }
+
+    /// What calling it does.
+    pub fn effect(&self) -> Effect {
+        let insts = self.blocks.iter().flat_map(|block| &block.insts);
+        match insts
+            .map(|inst| inst.effect)
+            .fold(Effect::Observable, Effect::max)
+        {
+            Effect::Writes(_) => Effect::WritesAnything,
+            effect => effect,
+        }
     }
 
     /// For each block, the blocks that lead to it and the numbers of their edges.

@@ -3,8 +3,7 @@
 use h8_asm::Origin;
 use h8_asm::isa::{Condition, RegisterSet};
 
-use super::frame::Frame;
-use super::instruction::{self, Constant, Flags, Op, Symbol, as_copy};
+use super::instruction::{self, Constant, Flags, Op, Symbol, access, as_copy};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Instr {
@@ -34,6 +33,11 @@ impl Instr {
             Some((from, to)) if from == to => RegisterSet::NONE,
             _ => self.op.writes() | self.clobbered,
         }
+    }
+
+    /// Whether it only sets flags.
+    pub fn is_test(&self) -> bool {
+        self.writes().is_empty() && self.callee().is_none() && access(self.op).is_none()
     }
 
     pub fn callee(&self) -> Option<Symbol> {
@@ -122,7 +126,6 @@ impl Live {
 #[derive(Debug)]
 pub(super) struct Code {
     pub blocks: Vec<Block>,
-    pub frame: Frame,
 }
 
 impl Code {
@@ -134,6 +137,26 @@ impl Code {
             }
         }
         predecessors
+    }
+
+    /// Gives the block that runs from the instruction `at` on, and makes one if need be.
+    pub fn split(&mut self, index: usize, at: usize) -> usize {
+        if at == 0 && index != 0 {
+            return index;
+        }
+        let new = self.blocks.len();
+        let block = &mut self.blocks[index];
+        let rest = Block {
+            code: block.code.split_off(at),
+            exit: std::mem::replace(&mut block.exit, Exit::Jump(new)),
+            ..*block
+        };
+        block.exit_origin = rest
+            .code
+            .first()
+            .map_or(block.exit_origin, |instr| instr.origin);
+        self.blocks.push(rest);
+        new
     }
 
     /// Bypasses empty blocks, joins straight runs, and sorts what is left in reverse postorder.

@@ -1,6 +1,7 @@
 //! Turns the IR into H8/300 instructions.
 
 mod allocate;
+mod branches;
 mod context;
 mod emit;
 mod estimate;
@@ -16,13 +17,10 @@ mod select;
 use h8_asm::{EffectsError, Object};
 
 use crate::ir::{FunctionId, Module, Role, Table};
-use context::Context;
+use context::{Callable, Context, Tuning};
 use emit::Compiled;
 use estimate::{Estimate, estimate_module};
 use lir::Effect;
-
-/// Code that runs this much less often than the hottest is made small rather than fast.
-const HOT_SHARE: f32 = 0.01;
 
 /// A module as machine code.
 #[derive(Clone, Debug)]
@@ -34,8 +32,8 @@ pub struct Generated {
     /// The most stack that a call of each function uses, with its return address and all that it
     /// calls, but without interrupts.
     pub stack_bytes: Table<FunctionId, u32>,
-    /// The sections of the libraries that should be linked into the on-chip RAM. The module's own
-    /// hot code is in `.onchip` sections already.
+    /// The sections that should be moved to the on-chip RAM: routines of the libraries, and spill
+    /// slots. The module's own hot code is in `.onchip` sections already.
     pub on_chip: Vec<String>,
 }
 
@@ -50,22 +48,11 @@ pub fn generate(
     on_chip_bytes: usize,
 ) -> Result<Generated, EffectsError> {
     let estimates = estimate_module(module);
-    let frequencies = estimates
-        .values()
-        .flat_map(|estimate| estimate.frequency.values());
-    let hottest = frequencies.copied().fold(0.0, f32::max);
-    let hot_frequency = (HOT_SHARE * hottest).max(on_chip::WORTHWHILE_FREQUENCY);
-    let mut context = Context::new(module, libraries, hot_frequency)?;
-    let blocks = module
-        .functions
-        .values()
-        .flat_map(|function| function.blocks.values());
-    let module_size = blocks.map(|block| block.insts.len() + 1).sum();
-
+    let mut context = Context::new(module, libraries, Tuning::of(module, &estimates))?;
     let mut stack_bytes = module.functions.with_each(0);
     let mut functions = Vec::new();
     for id in module.callees_first() {
-        let (function, stack) = compile(&mut context, id, &estimates[id], module_size)?;
+        let (function, stack) = compile(&mut context, id, &estimates[id])?;
         stack_bytes[id] = stack;
         functions.push(function);
     }
@@ -83,28 +70,36 @@ fn compile(
     context: &mut Context,
     id: FunctionId,
     estimate: &Estimate,
-    module_size: usize,
 ) -> Result<(Compiled, u32), EffectsError> {
-    let module = context.module;
-    let selected = select::select(context, &module.functions[id], estimate)?;
-    let mut insts = selected.blocks.iter().flat_map(|block| &block.insts);
-    let writes = insts.any(|inst| !matches!(inst.effect, Effect::None | Effect::Observable));
-    let mut code = allocate::allocate(selected, module_size);
-    peephole::improve(&mut code);
-    frame::build_frame(&mut code);
+    let function = &context.module.functions[id];
+    let selected = select::select(context, function, estimate)?;
+    let effect = selected.effect();
+    let (mut code, spans) = allocate::allocate(selected, context.tuning);
+    peephole::improve(&mut code, context.tuning.hot_frequency);
+    // Another task can enter a subroutine only while this one gives way inside it.
+    let is_reentrant = function.role == Role::Subroutine && effect == Effect::Yields;
+    let mut count = context.fixed_slots.len();
+    let name_slot = || {
+        count += 1;
+        context.symbol(&format!("__slot{count}"))
+    };
+    let frame = frame::build_frame(&mut code, &spans, (!is_reentrant).then_some(name_slot));
+    context.fixed_slots.extend(frame.fixed);
     on_chip::cut_long_blocks(&mut code);
 
     let deepest_call = code
         .calls()
         .map(|(callee, _)| context.called(callee).stack_bytes)
         .max();
-    let stack_bytes = (2 + code.frame.bytes).saturating_add(deepest_call.unwrap_or(0));
-    let effect = if writes {
-        Effect::WritesAnything
-    } else {
-        Effect::Observable
-    };
-    context.define(id, code.clobbers(), stack_bytes, effect);
+    let stack_bytes = (2 + frame.stack_bytes).saturating_add(deepest_call.unwrap_or(0));
+    let symbol = context.symbol(&function.symbol);
+    context.define(Callable {
+        symbol,
+        clobbers: code.clobbers(),
+        stack_bytes,
+        effect,
+        commutes: false,
+    });
     let (order, on_chip) = (layout::layout(&code), vec![false; code.blocks.len()]);
     Ok((
         Compiled {

@@ -6,30 +6,22 @@ use std::collections::BTreeMap;
 use h8_asm::Object;
 
 use super::context::{Context, GAIN_PER_FETCH};
-use super::emit::Compiled;
-use super::machine::{Block, Code, Exit};
+use super::emit::{Compiled, slot_section_name};
+use super::estimate::IN_A_LOOP;
+use super::machine::{Block, Code, Exit, Instr};
 
-/// A block that runs less often is not worth a jump to the other memory and back.
-pub(super) const WORTHWHILE_FREQUENCY: f32 = 3.0;
 /// Longer blocks are cut, so that part of a long loop can be on-chip.
 const LONGEST_BLOCK: usize = 12;
+/// So many of the busiest spill slots compete too.
+const MOST_SLOTS: usize = 32;
 /// What a jump from one memory to the other costs, on average over both directions.
 const CROSSING_STATES: f32 = 10.0;
 
 pub(super) fn cut_long_blocks(code: &mut Code) {
     for index in 0..code.blocks.len() {
         let frequency = code.blocks[index].frequency;
-        while frequency >= WORTHWHILE_FREQUENCY && code.blocks[index].code.len() > 2 * LONGEST_BLOCK
-        {
-            let new = code.blocks.len();
-            let block = &mut code.blocks[index];
-            let tail = Block {
-                code: block.code.split_off(block.code.len() - LONGEST_BLOCK),
-                exit: std::mem::replace(&mut block.exit, Exit::Jump(new)),
-                ..*block
-            };
-            block.exit_origin = block.code.last().and_then(|instr| instr.origin);
-            code.blocks.push(tail);
+        while frequency >= IN_A_LOOP && code.blocks[index].code.len() > 2 * LONGEST_BLOCK {
+            code.split(index, code.blocks[index].code.len() - LONGEST_BLOCK);
         }
     }
 }
@@ -42,7 +34,7 @@ struct Candidate<T> {
 }
 
 fn block_candidate(block: &Block, what: (usize, usize)) -> Candidate<(usize, usize)> {
-    let words = |instr: &super::machine::Instr| {
+    let words = |instr: &Instr| {
         if instr.callee().is_some() {
             2
         } else {
@@ -67,7 +59,7 @@ fn hot_blocks(functions: &[Compiled], room: usize) -> Vec<Candidate<(usize, usiz
                 .iter()
                 .map(move |&block| (index, block, &function.code.blocks[block]))
         })
-        .filter(|(.., block)| block.frequency >= WORTHWHILE_FREQUENCY)
+        .filter(|(.., block)| block.frequency >= IN_A_LOOP)
         .collect();
     // Rounding errors must not split a loop.
     blocks
@@ -84,11 +76,11 @@ fn hot_blocks(functions: &[Compiled], room: usize) -> Vec<Candidate<(usize, usiz
         .collect()
 }
 
-fn hot_sections<'a>(
+fn hot_sections(
     context: &Context,
     functions: &[Compiled],
-    libraries: &'a [Object],
-) -> Vec<Candidate<&'a str>> {
+    libraries: &[Object],
+) -> Vec<Candidate<String>> {
     let mut calls = BTreeMap::new();
     for (callee, frequency) in functions.iter().flat_map(|function| function.code.calls()) {
         *calls.entry(callee).or_insert(0.0) += frequency;
@@ -100,13 +92,23 @@ fn hot_sections<'a>(
         }
     }
     let sections = libraries.iter().flat_map(|library| &library.sections);
-    sections
-        .filter_map(|section| {
-            let gain = gains.remove(section.name.as_str())?;
-            let (what, words) = (section.name.as_str(), section.size() / 2);
-            Some(Candidate { what, words, gain })
-        })
-        .collect()
+    let routines = sections.filter_map(|section| {
+        let gain = gains.remove(section.name.as_str())?;
+        let (what, words) = (section.name.clone(), section.size() / 2);
+        Some(Candidate { what, words, gain })
+    });
+    let mut slots = context.fixed_slots.clone();
+    slots.retain(|slot| slot.1 >= IN_A_LOOP);
+    slots.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let slots = slots
+        .into_iter()
+        .take(MOST_SLOTS)
+        .map(|(symbol, frequency)| Candidate {
+            what: slot_section_name(context.name(symbol)),
+            words: 1,
+            gain: frequency * GAIN_PER_FETCH as f32,
+        });
+    routines.chain(slots).collect()
 }
 
 /// For each amount of room up to `room`, the best gain and the candidates that give it.
@@ -156,7 +158,7 @@ pub(super) fn choose(
         total <= left
     });
     fit_blocks(context, functions, &blocks, left);
-    chosen().map(|section| section.what.to_owned()).collect()
+    chosen().map(|section| section.what.clone()).collect()
 }
 
 /// The room that is set aside for a jump back to the external RAM.

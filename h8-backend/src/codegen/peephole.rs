@@ -2,21 +2,29 @@
 
 use h8_asm::isa::{ByteOp, ImmediateOp, Memory, Reg, RegisterSet, UnaryOp, WordOp};
 
-use super::instruction::{Constant, Flags, Op, Part, Place, access, as_copy, is_store};
+use super::branches;
+use super::instruction::{
+    Constant, Flags, Op, Part, Place, access, as_constant_load, as_copy, is_store,
+};
 use super::machine::{Code, Instr, Live};
 
 /// How far a rule looks for a partner.
 const WINDOW: usize = 24;
 
-pub(super) fn improve(code: &mut Code) {
+pub(super) fn improve(code: &mut Code, hot_frequency: f32) {
     code.tidy();
+    branches::test_carry_of_shifts(code);
+    branches::hoist_short_arms(code, hot_frequency);
+    code.tidy();
+    reuse_contents_everywhere(code);
     for (live, block) in code.live_at_exits().into_iter().zip(&mut code.blocks) {
-        reuse_contents(&mut block.code, live);
         remove_dead(&mut block.code, live);
         step_pointers(&mut block.code);
         reuse_flags(&mut block.code, live.flags);
     }
     remove_repeated_compares(code);
+    code.tidy();
+    branches::share_endings(code, hot_frequency);
     code.tidy();
 }
 
@@ -36,20 +44,33 @@ enum Content {
     Unknown(usize),
 }
 
-/// The register and the constant of an instruction that loads one.
-fn as_constant_load(op: Op) -> Option<(Place, Constant)> {
-    match op {
-        Op::Immediate(ImmediateOp::Mov, constant, to) => Some((Place::Byte(to), constant)),
-        Op::MovImmediate(constant, to) => Some((Place::Word(to), constant)),
-        Op::Word(WordOp::Sub, from, to) if from == to => Some((Place::Word(to), Constant::ZERO)),
-        _ => None,
+/// A block starts with what all the blocks before it agree on.
+fn reuse_contents_everywhere(code: &mut Code) {
+    let (predecessors, live) = (code.predecessors(), code.live_at_exits());
+    let mut at_exits: Vec<[Content; 16]> = Vec::new();
+    let mut unknowns = 0;
+    for (index, block) in code.blocks.iter_mut().enumerate() {
+        let mut contents = std::array::from_fn(|byte| {
+            let mut arriving = predecessors[index]
+                .iter()
+                .map(|&from| Some(at_exits.get(from)?[byte]));
+            let first = arriving.next().flatten();
+            let agreed = first.filter(|_| arriving.all(|other| other == first));
+            unknowns += 1;
+            agreed.unwrap_or(Content::Unknown(unknowns))
+        });
+        reuse_contents(&mut block.code, live[index], &mut contents, &mut unknowns);
+        at_exits.push(contents);
     }
 }
 
 /// Drops or shortens the moves of what a register holds already.
-fn reuse_contents(code: &mut Vec<Instr>, at_exit: Live) {
-    let mut contents: [Content; 16] = std::array::from_fn(Content::Unknown);
-    let mut unknowns = contents.len();
+fn reuse_contents(
+    code: &mut Vec<Instr>,
+    at_exit: Live,
+    contents: &mut [Content; 16],
+    unknowns: &mut usize,
+) {
     let mut live = live_after_each(code, at_exit).into_iter();
     code.retain_mut(|instr| {
         let flags_matter = live
@@ -72,8 +93,8 @@ fn reuse_contents(code: &mut Vec<Instr>, at_exit: Live) {
             ),
             _ => {
                 for byte in instr.writes().iter() {
-                    unknowns += 1;
-                    contents[usize::from(byte.number())] = Content::Unknown(unknowns);
+                    *unknowns += 1;
+                    contents[usize::from(byte.number())] = Content::Unknown(*unknowns);
                 }
                 return true;
             }
@@ -245,9 +266,6 @@ fn reuse_flags(code: &mut Vec<Instr>, live_flags: Flags) {
 
 /// Drops a compare that only repeats the one before the branch that leads to it.
 fn remove_repeated_compares(code: &mut Code) {
-    let is_compare = |instr: &Instr| {
-        instr.writes().is_empty() && instr.callee().is_none() && access(instr.op).is_none()
-    };
     let last: Vec<_> = code
         .blocks
         .iter()
@@ -259,7 +277,7 @@ fn remove_repeated_compares(code: &mut Code) {
         .zip(&mut code.blocks)
         .skip(1)
     {
-        if let Some(first) = block.code.first().filter(|&first| is_compare(first))
+        if let Some(first) = block.code.first().filter(|first| first.is_test())
             && predecessors
                 .iter()
                 .all(|&from| last[from].is_some_and(|last| last.op == first.op))

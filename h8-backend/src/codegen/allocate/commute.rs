@@ -40,7 +40,9 @@ pub(super) fn choose_updated_operands(function: &mut Function) {
                 }
             }
             for operand in &template.operands {
-                if let Operand::Update(source, result) = operand {
+                if let Operand::Update(source, result) = operand
+                    && !liveness.is_live(source.value, liveness.definitions[result.index()].0)
+                {
                     origins[result.index()] = origins[source.value.index()];
                 }
             }

@@ -6,8 +6,8 @@ use h8_asm::isa::{Bus, Condition, RegisterSet};
 use super::Facts;
 use super::moves::Location;
 use super::walk::Outcome;
-use crate::codegen::frame::Frame;
-use crate::codegen::instruction::{Constant, Place, Slot};
+
+use crate::codegen::instruction::{Place, Slot};
 use crate::codegen::lir::Value;
 use crate::codegen::machine::{Block, Code, Exit, Instr};
 
@@ -28,15 +28,9 @@ pub(super) enum Line {
     Return(RegisterSet, Option<Origin>),
 }
 
-/// A byte of code costs as much as this many states.
-const STATES_PER_BYTE: f64 = 12.0;
-
-fn cost_of(states: u32, bytes: usize, frequency: f32) -> f64 {
-    f64::from(states) * f64::from(frequency) + STATES_PER_BYTE * bytes as f64
-}
-
-fn store_cost(frequency: f32) -> f64 {
-    cost_of(18, 4, frequency)
+/// The cost of instructions, in states: their time, and `byte_cost` for each of their bytes.
+fn cost_of(states: u32, bytes: usize, frequency: f32, byte_cost: f32) -> f64 {
+    f64::from(states) * f64::from(frequency) + f64::from(byte_cost) * bytes as f64
 }
 
 #[derive(Clone, Copy)]
@@ -52,14 +46,20 @@ struct Definition {
 pub(super) struct Spills {
     definitions: Vec<Option<Definition>>,
     eviction_costs: Vec<f64>,
+    byte_cost: f32,
 }
 
 impl Spills {
-    pub fn new(values: usize) -> Self {
+    pub fn new(values: usize, byte_cost: f32) -> Self {
         Self {
+            byte_cost,
             definitions: vec![None; values],
             eviction_costs: vec![0.0; values],
         }
+    }
+
+    fn store_cost(&self, frequency: f32) -> f64 {
+        cost_of(18, 4, frequency, self.byte_cost)
     }
 
     pub fn note_definition(
@@ -79,23 +79,23 @@ impl Spills {
     }
 
     pub fn note_eviction(&mut self, value: Value, frequency: f32) {
-        self.eviction_costs[value.index()] += store_cost(frequency);
+        self.eviction_costs[value.index()] += self.store_cost(frequency);
     }
 
     fn stored_early(&self, value: usize) -> Option<Definition> {
         let definition = self.definitions[value];
-        definition.filter(|it| store_cost(it.frequency) <= self.eviction_costs[value])
+        definition.filter(|it| self.store_cost(it.frequency) <= self.eviction_costs[value])
     }
 
     /// The cost of `lines` and of the spills in their best places.
     pub fn cost_with(&self, lines: &[Line], facts: &Facts) -> f64 {
         let stores = (0..self.definitions.len()).map(|value| match self.stored_early(value) {
-            Some(definition) => store_cost(definition.frequency),
+            Some(definition) => self.store_cost(definition.frequency),
             None => self.eviction_costs[value],
         });
         let mut cost: f64 = stores.sum();
         let blocks = &facts.function.blocks;
-        let (mut frequency, mut needs_jump, mut has_frame) = (0.0, false, cost > 0.0);
+        let (mut frequency, mut needs_jump) = (0.0, false);
         for line in lines {
             match *line {
                 Line::Start {
@@ -117,21 +117,17 @@ impl Spills {
                         op.states(Bus::External, Bus::External),
                         op.size(),
                         frequency,
+                        self.byte_cost,
                     );
-                    has_frame |= matches!(op.value(), Some(Constant::Frame(..)));
                 }
                 Line::Spill(value, _) if self.stored_early(value.index()).is_none() => {}
                 _ => continue,
             }
             if std::mem::take(&mut needs_jump) {
-                cost += cost_of(8, 2, frequency);
+                cost += cost_of(8, 2, frequency, self.byte_cost);
             }
         }
-        cost + if has_frame {
-            cost_of(24, 8, blocks[0].frequency)
-        } else {
-            0.0
-        }
+        cost
     }
 }
 
@@ -199,20 +195,27 @@ pub(super) fn into_code(outcome: Outcome, facts: &Facts) -> Code {
         }
     }
     weigh_branches(&mut blocks, facts.function.blocks.len());
-    let spans = facts.webs.slot_spans(facts.function, &facts.liveness);
-    Code {
-        blocks,
-        frame: Frame::new(spans),
-    }
+    Code { blocks }
 }
 
-/// Copies the frequencies of the edges to the branches that take them.
+/// Shares each edge's frequency out among the branches of a test that take it. Pieces are compared
+/// in the order in which they differ soonest, so an early branch takes nearly all.
 fn weigh_branches(blocks: &mut [Block], lir_blocks: usize) {
+    const EARLY_SHARE: f32 = 0.95;
+    let edges = lir_blocks..3 * lir_blocks;
+    let mut untaken: Vec<f32> = blocks[..edges.end]
+        .iter()
+        .map(|block| block.frequency)
+        .collect();
     for index in 0..blocks.len() {
         if let Exit::Branch(condition, [taken, next], _) = blocks[index].exit
-            && (lir_blocks..3 * lir_blocks).contains(&taken)
+            && edges.contains(&taken)
         {
-            let share = (blocks[taken].frequency / blocks[index].frequency).min(1.0);
+            let is_early = matches!(blocks[next].exit, Exit::Branch(..));
+            let flow = untaken[taken] * if is_early { EARLY_SHARE } else { 1.0 };
+            let share = (flow / blocks[index].frequency).min(0.9999);
+            untaken[taken] -= flow;
+            blocks[next].frequency = blocks[index].frequency * (1.0 - share);
             blocks[index].exit = Exit::Branch(condition, [taken, next], share);
         }
     }

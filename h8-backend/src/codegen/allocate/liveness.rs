@@ -61,6 +61,8 @@ pub(super) struct Use {
     pub frequency: f32,
     /// The register in which a call or a return wants the value.
     pub wanted_in: Option<Place>,
+    /// The value is only copied to another register.
+    pub is_copy: bool,
 }
 
 pub(super) struct Liveness {
@@ -110,6 +112,7 @@ impl Liveness {
                 block: index,
                 frequency: block.frequency,
                 wanted_in: None,
+                is_copy: true,
             };
             for inst in &block.insts {
                 position += 2;
@@ -120,6 +123,7 @@ impl Liveness {
                         let arguments: RegisterSet = call.arguments.iter().map(|a| a.1).collect();
                         self.note_clobbers(call.clobbers | arguments, at(position));
                     }
+                    Kind::Store(source, _) => self.note_read(*source, at(position)),
                     _ => inst.for_each_source(|s| self.uses[s.value.index()].push(at(position))),
                 }
                 if !matches!(inst.kind, Kind::Template(_)) {
@@ -145,12 +149,20 @@ impl Liveness {
         self.block_starts.push(position);
     }
 
+    fn note_read(&mut self, source: Source, at: Use) {
+        let is_copy = false;
+        self.uses[source.value.index()].push(Use { is_copy, ..at });
+    }
+
     fn note_template(&mut self, template: &Template, at: Use) {
-        template.for_each_source(|source| self.uses[source.value.index()].push(at));
         template.for_each_result(|v| self.definitions[v.index()] = (at.position + 1, at.block));
-        for operand in &template.operands {
-            if let Operand::Write(early) = operand {
-                self.definitions[early.index()].0 = at.position;
+        for &operand in &template.operands {
+            match operand {
+                Operand::Read(source) => self.note_read(source, at),
+                Operand::Optional(constant) => self.note_read(constant.whole(), at),
+                Operand::Update(source, _) => self.uses[source.value.index()].push(at),
+                Operand::Write(early) => self.definitions[early.index()].0 = at.position,
+                Operand::WriteLast(_) => {}
             }
         }
     }

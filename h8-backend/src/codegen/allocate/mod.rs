@@ -22,6 +22,8 @@ mod webs;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::context::Tuning;
+use super::frame::Spans;
 use super::instruction::Place;
 use super::lir::{Function, Value};
 use super::machine::Code;
@@ -42,6 +44,7 @@ struct Facts<'a> {
     function: &'a Function,
     liveness: Liveness,
     webs: Webs,
+    byte_cost: f32,
     /// For each loop, the values that might stay in registers around it, most used first.
     loop_candidates: Vec<Vec<(Value, f32)>>,
 }
@@ -54,19 +57,19 @@ struct Lessons {
     arrives_in: BTreeMap<(usize, Value), Place>,
 }
 
-/// Gives every value of `function` its registers and slots. `module_size` is the number of IR
-/// instructions in the whole module, which limits the search.
-pub(super) fn allocate(mut function: Function, module_size: usize) -> Code {
+/// Gives every value of `function` its registers and slots.
+pub(super) fn allocate(mut function: Function, tuning: Tuning) -> (Code, Spans) {
     commute::choose_updated_operands(&mut function);
     let mut liveness = Liveness::of(&function);
     variables::back_by_variables(&mut function, &mut liveness);
     let facts = Facts {
         function: &function,
+        byte_cost: tuning.byte_cost,
         webs: Webs::of(&function, &liveness),
         loop_candidates: loop_candidates(&function, &liveness),
         liveness,
     };
-    let colourings = SEARCH_BUDGET / WALKS_PER_COLOURING / module_size.max(1);
+    let colourings = SEARCH_BUDGET / WALKS_PER_COLOURING / tuning.module_size.max(1);
     let walks = if colourings == 0 {
         2
     } else {
@@ -88,13 +91,18 @@ pub(super) fn allocate(mut function: Function, module_size: usize) -> Code {
             lessons = learnt;
         }
     }
-    lines::into_code(best.expect("there is at least one walk"), &facts)
+    let code = lines::into_code(best.expect("there is at least one walk"), &facts);
+    (code, facts.webs.slot_spans(&function, &facts.liveness))
 }
 
 fn loop_candidates(function: &Function, liveness: &Liveness) -> Vec<Vec<(Value, f32)>> {
     let mut weights = vec![BTreeMap::<Value, f32>::new(); function.loops.len()];
     for (value, uses) in (0..).map(Value).zip(&liveness.uses) {
-        for used in uses {
+        // Copying a constant from a register gains little or nothing over loading it.
+        for used in uses
+            .iter()
+            .filter(|used| !(used.is_copy && function.is_constant(value)))
+        {
             if let Some(index) = function.blocks[used.block].innermost_loop {
                 *weights[index].entry(value).or_default() += used.frequency;
             }

@@ -51,7 +51,7 @@ pub(super) fn back_by_variables(function: &mut Function, liveness: &mut Liveness
             let extent = match (&inst.kind, inst.effect) {
                 (Kind::Store(_, address), _) => extents(*address)[0],
                 (_, Effect::Writes(symbol)) => Extent::Variable(symbol),
-                (_, Effect::WritesAnything) => Extent::Anything,
+                (_, Effect::WritesAnything | Effect::Yields) => Extent::Anything,
                 _ => continue,
             };
             writes.0.entry(extent).or_default().push(position + 1);

@@ -60,7 +60,7 @@ impl<'a> Walk<'a> {
             origin: None,
             frequency: 0.0,
             lines: Vec::new(),
-            spills: Spills::new(facts.function.sizes.len()),
+            spills: Spills::new(facts.function.sizes.len(), facts.byte_cost),
             labels: 3 * blocks,
         };
         for block in 0..blocks {

@@ -99,7 +99,7 @@ impl<'a> Selector<'a, '_> {
 
     /// Whether speed matters more than size here.
     fn is_hot(&self) -> bool {
-        self.frequency() >= self.context.hot_frequency
+        self.frequency() >= self.context.tuning.hot_frequency
     }
 
     fn push(&mut self, kind: Kind, effect: Effect) {

@@ -1,12 +1,13 @@
 //! Products: by shifts and sums, by `mulxu` on the bytes that may be non-zero, or by a routine.
 
 use h8_asm::EffectsError;
+use h8_asm::isa::ByteOp;
 
 use super::Selector;
 use super::draft::Draft;
 use super::forms::Form;
 use crate::codegen::context::Helper;
-use crate::codegen::instruction::{Op, Part};
+use crate::codegen::instruction::{Op, Part, Size};
 use crate::codegen::lir::{Source, Value};
 use crate::ir::Operand;
 
@@ -65,12 +66,14 @@ impl Selector<'_, '_> {
         // Products at even bytes come first, since the first two of them need no sum.
         pairs.sort_by_key(|&(i, j)| ((i + j) % 2, i + j));
         let hot = self.is_hot();
-        let inline = pairs.len() <= if hot { 4 } else { 1 };
+        let widths = [self.width(a), self.width(b)];
+        let both_words = widths.iter().all(|width| width.unsigned <= 16);
+        let inline = pairs.len() <= if hot { 4 - usize::from(both_words) } else { 1 };
         if let Some(factor) = self.known_bits(y) {
             let digits = signed_digits(factor, 8 * x.len());
             let alternative = match (hot, inline) {
-                (true, true) => 6 * pairs.len(),
-                (true, false) => 32,
+                (true, true) => 5 * pairs.len(),
+                (true, false) => 20,
                 (false, true) => 3,
                 (false, false) => 2 + 2 * x.len(),
             };
@@ -78,13 +81,20 @@ impl Selector<'_, '_> {
                 return Ok(self.horner(x, &digits));
             }
         }
+        if let (Form::Word(x), Form::Word(y)) = (x, y)
+            && inline
+            && pairs.len() == 3
+            && a != b
+            && b.value().is_some()
+        {
+            return Ok(Form::Word(self.word_product(x, y)));
+        }
         if inline {
             return Ok(self.long_multiplication(&left, &right, &pairs));
         }
-        let widths = [self.width(a), self.width(b)];
         let (helper, bytes) = match x.len() {
             2 => (Helper::I16Mul, 2),
-            _ if widths.iter().all(|width| width.unsigned <= 16) => (Helper::U16MulWide, 2),
+            _ if both_words => (Helper::U16MulWide, 2),
             _ if widths.iter().all(|width| width.signed <= 16) => (Helper::I16MulWide, 2),
             _ => (Helper::I32Mul, 4),
         };
@@ -127,6 +137,27 @@ impl Selector<'_, '_> {
             sum = self.add(sum, term);
         }
         sum
+    }
+
+    /// x y = x₀ y₀ + (x₁ y₀ + x₀ y₁) 2⁸ modulo 2¹⁶, with one register to spare.
+    fn word_product(&mut self, x: Value, y: Value) -> Value {
+        let mut draft = Draft::default();
+        let (x, product) = self.update_piece(&mut draft, x.whole());
+        let (y, spare) = (
+            draft.read(y.whole()),
+            draft.write(self.new_value(Size::Word)),
+        );
+        draft.op(Op::Byte(ByteOp::Mov, x.high(), spare.low()));
+        draft.op(Op::Mulxu(y.low(), spare));
+        draft.op(Op::Byte(ByteOp::Mov, spare.low(), x.high()));
+        draft.op(Op::Byte(ByteOp::Mov, x.low(), spare.low()));
+        draft.op(Op::Mulxu(y.high(), spare));
+        draft.op(Op::Byte(ByteOp::Add, x.high(), spare.low()));
+        draft.op(Op::Mulxu(y.low(), x));
+        draft.op(Op::Byte(ByteOp::Add, spare.low(), x.high()));
+        draft.0.commutative = true;
+        self.finish(draft);
+        product
     }
 
     fn byte_product(&mut self, a: Source, b: Source) -> Value {
