@@ -92,7 +92,13 @@ pub(super) fn hoist_short_arms(code: &mut Code, hot_frequency: f32) {
                 code: moves, exit, ..
             } = &code.blocks[arm];
             let written: RegisterSet = moves.iter().map(Instr::writes).collect();
-            matches!(exit, Exit::Jump(join) if *join != other)
+            // The arm needs its jump only if another block would fall into the join.
+            let has_rival = |join: usize| {
+                predecessors[join]
+                    .iter()
+                    .any(|&from| from != arm && from < join)
+            };
+            matches!(*exit, Exit::Jump(join) if join != other && has_rival(join))
                 && predecessors[arm].len() == 1
                 && moves.len() <= LONGEST_HOISTED
                 && moves.iter().all(is_move)

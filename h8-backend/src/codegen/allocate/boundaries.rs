@@ -211,6 +211,9 @@ impl<'a> Walk<'a> {
                 self.facts.liveness.clobber_frequency(place, start, end) > USUAL * self.frequency
             }
         };
+        let may_intrude = self.lessons.bold || is_parameter;
+        let is_spoken_for =
+            |place| !may_intrude && self.homes.is_reserved_within(place, start, end);
         let places = Place::all(self.facts.function.sizes[value.index()]);
         let place = if by_wish {
             let learnt = self.lessons.arrives_in.get(&(self.block, value)).copied();
@@ -221,7 +224,7 @@ impl<'a> Walk<'a> {
                 | places
                     .iter()
                     .copied()
-                    .filter(destroyed)
+                    .filter(|place| destroyed(place) || is_spoken_for(*place))
                     .collect::<RegisterSet>();
             let brought_in = self.brought_in(value, &arrivals[0]);
             self.cheapest(value, avoid, |place| {
@@ -250,10 +253,17 @@ impl<'a> Walk<'a> {
         let loops = [function.blocks[from].innermost_loop, target.innermost_loop];
         self.state = self.exits[from];
         self.origin = function.blocks[from].exit_origin;
+        let arrivals = &self.facts.liveness.predecessors[edge.target];
+        // Of several ways into a loop's header or a join, only one can fall through.
+        let is_preheader =
+            from < edge.target && arrivals.get(1).is_some_and(|it| it.0 >= edge.target);
+        let is_detour =
+            function.blocks[from].exit.edges().len() > 1 && arrivals.len() > 1 && !is_preheader;
         self.start(
             self.edge_label(from, side),
             edge.frequency,
             loops[0].min(loops[1]),
+            is_detour,
         );
         for held in self.state.iter() {
             let stays_dirty = wanted.find(held.value).is_some_and(|held| held.dirty);

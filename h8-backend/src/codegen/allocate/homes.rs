@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use h8_asm::isa::ByteReg;
+
 use super::Facts;
 use super::liveness::Position;
 use super::webs::Web;
@@ -59,6 +61,16 @@ impl Homes {
         })
     }
 
+    /// Whether `place` is the home of something whose life begins between `start` and `end`.
+    pub fn is_reserved_within(&self, place: Place, start: Position, end: Position) -> bool {
+        let begins = |byte: ByteReg| {
+            self.reserved[usize::from(byte.number())]
+                .range(start + 2..end)
+                .next()
+        };
+        place.bytes().any(|byte| begins(byte).is_some())
+    }
+
     fn is_free_for(&self, web: &Web, place: Place) -> bool {
         !(web.ranges.0.iter()).any(|&(start, end)| self.is_reserved(place, start, end))
     }
@@ -74,7 +86,7 @@ impl Homes {
             let clobbered = |&(start, end): &_| facts.liveness.clobber_frequency(place, start, end);
             let mut cost = SAVE_AND_RELOAD * web.ranges.0.iter().map(clobbered).sum::<f32>();
             cost -= self.copies_saved(facts, web, place);
-            cost += 0.001 * rank as f32 + 0.02 * noise(seed & !1, leader * 16 + rank);
+            cost += 0.001 * rank as f32 + 0.02 * noise(seed, leader * 16 + rank);
             // Two bytes in one word leave another word free.
             if matches!(place, Place::Byte(_)) && self.is_free_for(web, Place::Word(place.word())) {
                 cost += 0.1;

@@ -3,6 +3,7 @@
 use h8_asm::isa::{ByteReg, Condition, Memory, Reg, RegisterSet};
 
 use super::lines::Line;
+use super::liveness::Use;
 use super::moves::{Location, Move};
 use super::state::{Held, State};
 use super::walk::Walk;
@@ -51,11 +52,14 @@ impl Walk<'_> {
         }
         // One load here is shorter than one on each of several paths.
         let uses = &self.facts.liveness.uses[value.index()];
-        let scattered = uses.windows(2).any(|pair| pair[0].block != pair[1].block);
+        let is_on_edge = |used: &Use| used.position % 2 == 1;
+        let scattered = uses
+            .windows(2)
+            .any(|pair| pair[0].block != pair[1].block || is_on_edge(&pair[0]));
         let has_room = self.favourite(value).is_some_and(|home| {
             !self.state.occupied().overlaps(home) && !self.is_destroyed_before_use(value, home)
         });
-        if scattered && uses[0].block != self.block && has_room {
+        if scattered && (uses[0].block != self.block || is_on_edge(&uses[0])) && has_room {
             self.bring(value.whole(), NONE);
         }
     }

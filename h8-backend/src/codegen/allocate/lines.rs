@@ -7,7 +7,7 @@ use super::Facts;
 use super::moves::Location;
 use super::walk::Outcome;
 
-use crate::codegen::instruction::{Place, Slot};
+use crate::codegen::instruction::{Constant, Place, Slot, as_copy};
 use crate::codegen::lir::Value;
 use crate::codegen::machine::{Block, Code, Exit, Instr};
 
@@ -18,6 +18,8 @@ pub(super) enum Line {
         label: usize,
         frequency: f32,
         innermost_loop: Option<usize>,
+        /// It is an edge from a choice to a join, so any code on it needs a jump.
+        is_detour: bool,
     },
     /// A label within a template.
     Label(usize),
@@ -26,6 +28,20 @@ pub(super) enum Line {
     Spill(Value, Instr),
     Branch(Condition, usize, Option<Origin>),
     Return(RegisterSet, Option<Origin>),
+}
+
+impl Line {
+    /// Whether it is a spill or a copy, which a luckier walk might do without.
+    pub fn is_overhead(&self) -> bool {
+        match self {
+            Self::Spill(..) => true,
+            Self::Instr(instr) => {
+                as_copy(instr.op).is_some_and(|copy| copy.0 != copy.1)
+                    || matches!(instr.op.value(), Some(Constant::Frame(..)))
+            }
+            _ => false,
+        }
+    }
 }
 
 /// The cost of instructions, in states: their time, and `byte_cost` for each of their bytes.
@@ -62,6 +78,10 @@ impl Spills {
         cost_of(18, 4, frequency, self.byte_cost)
     }
 
+    fn jump_cost(&self, frequency: f32) -> f64 {
+        cost_of(8, 2, frequency, self.byte_cost)
+    }
+
     pub fn note_definition(
         &mut self,
         value: Value,
@@ -78,8 +98,13 @@ impl Spills {
         });
     }
 
-    pub fn note_eviction(&mut self, value: Value, frequency: f32) {
-        self.eviction_costs[value.index()] += self.store_cost(frequency);
+    pub fn note_eviction(&mut self, value: Value, frequency: f32, needs_jump: bool) {
+        let jump = if needs_jump {
+            self.jump_cost(frequency)
+        } else {
+            0.0
+        };
+        self.eviction_costs[value.index()] += self.store_cost(frequency) + jump;
     }
 
     fn stored_early(&self, value: usize) -> Option<Definition> {
@@ -88,43 +113,28 @@ impl Spills {
     }
 
     /// The cost of `lines` and of the spills in their best places.
-    pub fn cost_with(&self, lines: &[Line], facts: &Facts) -> f64 {
+    pub fn cost_with(&self, lines: &[Line]) -> f64 {
         let stores = (0..self.definitions.len()).map(|value| match self.stored_early(value) {
             Some(definition) => self.store_cost(definition.frequency),
             None => self.eviction_costs[value],
         });
         let mut cost: f64 = stores.sum();
-        let blocks = &facts.function.blocks;
         let (mut frequency, mut needs_jump) = (0.0, false);
         for line in lines {
             match *line {
                 Line::Start {
-                    label,
                     frequency: here,
+                    is_detour,
                     ..
-                } => {
-                    frequency = here;
-                    // Code on an edge from a choice to a join needs a block of its own.
-                    needs_jump = label.checked_sub(blocks.len()).is_some_and(|edge| {
-                        let edges = blocks[edge / 2].exit.edges();
-                        edges.len() > 1
-                            && facts.liveness.predecessors[edges[edge % 2].target].len() > 1
-                    });
-                    continue;
-                }
+                } => (frequency, needs_jump) = (here, is_detour),
                 Line::Instr(Instr { op, .. }) => {
-                    cost += cost_of(
-                        op.states(Bus::External, Bus::External),
-                        op.size(),
-                        frequency,
-                        self.byte_cost,
-                    );
+                    let states = op.states(Bus::External, Bus::External);
+                    cost += cost_of(states, op.size(), frequency, self.byte_cost);
+                    if std::mem::take(&mut needs_jump) {
+                        cost += self.jump_cost(frequency);
+                    }
                 }
-                Line::Spill(value, _) if self.stored_early(value.index()).is_none() => {}
-                _ => continue,
-            }
-            if std::mem::take(&mut needs_jump) {
-                cost += cost_of(8, 2, frequency, self.byte_cost);
+                _ => {}
             }
         }
         cost
@@ -166,6 +176,7 @@ pub(super) fn into_code(outcome: Outcome, facts: &Facts) -> Code {
                 label,
                 frequency,
                 innermost_loop,
+                ..
             } => {
                 current = label;
                 (blocks[label].frequency, blocks[label].innermost_loop) =

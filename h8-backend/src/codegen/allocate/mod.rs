@@ -15,27 +15,24 @@ mod insts;
 mod lines;
 mod liveness;
 mod moves;
+mod search;
 mod state;
 mod variables;
 mod walk;
 mod webs;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::context::Tuning;
 use super::frame::Spans;
-use super::instruction::Place;
+
 use super::lir::{Function, Value};
 use super::machine::Code;
-use homes::Homes;
+
 use liveness::Liveness;
-use walk::{Outcome, Walk};
+
 use webs::Webs;
 
-/// How many instructions the search for one module may walk over, beyond the first walks.
-const SEARCH_BUDGET: usize = 12_000;
-const MOST_COLOURINGS: usize = 12;
-const WALKS_PER_COLOURING: usize = 4;
 /// A loop remembers this many of the values that it uses most.
 const LOOP_CANDIDATES: usize = 16;
 
@@ -47,14 +44,6 @@ struct Facts<'a> {
     byte_cost: f32,
     /// For each loop, the values that might stay in registers around it, most used first.
     loop_candidates: Vec<Vec<(Value, f32)>>,
-}
-
-/// What earlier walks have learnt about values at the headers of loops.
-#[derive(Clone, Default, PartialEq)]
-struct Lessons {
-    not_worth_holding: BTreeSet<(usize, Value)>,
-    /// Where the value is when the loop comes round.
-    arrives_in: BTreeMap<(usize, Value), Place>,
 }
 
 /// Gives every value of `function` its registers and slots.
@@ -69,29 +58,7 @@ pub(super) fn allocate(mut function: Function, tuning: Tuning) -> (Code, Spans) 
         loop_candidates: loop_candidates(&function, &liveness),
         liveness,
     };
-    let colourings = SEARCH_BUDGET / WALKS_PER_COLOURING / tuning.module_size.max(1);
-    let walks = if colourings == 0 {
-        2
-    } else {
-        WALKS_PER_COLOURING
-    };
-    let mut best: Option<Outcome> = None;
-    for seed in 0..colourings.clamp(1, MOST_COLOURINGS) {
-        let homes = Homes::colour(&facts, seed as u32);
-        let mut lessons = Lessons::default();
-        for _ in 0..walks {
-            let outcome = Walk::run(&facts, &homes, &lessons);
-            let learnt = outcome.lessons.clone();
-            if best.as_ref().is_none_or(|best| outcome.cost < best.cost) {
-                best = Some(outcome);
-            }
-            if learnt == lessons {
-                break;
-            }
-            lessons = learnt;
-        }
-    }
-    let code = lines::into_code(best.expect("there is at least one walk"), &facts);
+    let code = lines::into_code(search::cheapest_walk(&facts, tuning.module_size), &facts);
     (code, facts.webs.slot_spans(&function, &facts.liveness))
 }
 

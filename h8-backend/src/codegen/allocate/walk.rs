@@ -3,12 +3,13 @@
 use h8_asm::Origin;
 use h8_asm::isa::{Condition, RegisterSet};
 
+use super::Facts;
 use super::homes::Homes;
 use super::lines::{Line, Spills};
 use super::liveness::Position;
 use super::moves::{self, Location, Move};
+use super::search::Lessons;
 use super::state::{Held, State};
-use super::{Facts, Lessons};
 use crate::codegen::instruction::{Op, Place, Slot};
 use crate::codegen::lir::{Backing, Exit, Source, Value};
 use crate::codegen::machine::Instr;
@@ -18,6 +19,10 @@ pub(super) struct Outcome {
     pub spills: Spills,
     pub labels: usize,
     pub cost: f64,
+    /// How many instructions only move values about.
+    pub overhead: usize,
+    /// Each value that a register holds at the header of a loop.
+    pub held_around: Vec<(usize, Value)>,
     pub lessons: Lessons,
 }
 
@@ -37,6 +42,7 @@ pub(super) struct Walk<'a> {
     pub position: Position,
     pub origin: Option<Origin>,
     pub frequency: f32,
+    is_detour: bool,
     pub lines: Vec<Line>,
     pub spills: Spills,
     /// Blocks have their own numbers as labels, and two edges each follow. These are all so far.
@@ -59,6 +65,7 @@ impl<'a> Walk<'a> {
             position: 0,
             origin: None,
             frequency: 0.0,
+            is_detour: false,
             lines: Vec::new(),
             spills: Spills::new(facts.function.sizes.len(), facts.byte_cost),
             labels: 3 * blocks,
@@ -71,8 +78,16 @@ impl<'a> Walk<'a> {
                 walk.pass_edge(from, side);
             }
         }
+        let headers = facts.function.loops.iter().map(|this| this.blocks.start);
+        let held = |header: usize| {
+            walk.entries[header]
+                .iter()
+                .map(move |held| (header, held.value))
+        };
         Outcome {
-            cost: walk.spills.cost_with(&walk.lines, facts),
+            held_around: headers.flat_map(held).collect(),
+            overhead: walk.lines.iter().filter(|line| line.is_overhead()).count(),
+            cost: walk.spills.cost_with(&walk.lines),
             lines: walk.lines,
             spills: walk.spills,
             labels: walk.labels,
@@ -85,7 +100,7 @@ impl<'a> Walk<'a> {
         self.block = index;
         self.position = self.facts.liveness.block_starts[index];
         self.origin = (block.insts.first()).map_or(block.exit_origin, |inst| inst.origin);
-        self.start(index, block.frequency, block.innermost_loop);
+        self.start(index, block.frequency, block.innermost_loop, false);
         self.enter();
         self.entries.push(self.state);
         for inst in &block.insts {
@@ -117,12 +132,19 @@ impl<'a> Walk<'a> {
         self.facts.function.blocks.len() + 2 * from + side
     }
 
-    pub fn start(&mut self, label: usize, frequency: f32, innermost_loop: Option<usize>) {
-        self.frequency = frequency;
+    pub fn start(
+        &mut self,
+        label: usize,
+        frequency: f32,
+        innermost_loop: Option<usize>,
+        is_detour: bool,
+    ) {
+        (self.frequency, self.is_detour) = (frequency, is_detour);
         self.lines.push(Line::Start {
             label,
             frequency,
             innermost_loop,
+            is_detour,
         });
     }
 
@@ -171,7 +193,8 @@ impl<'a> Walk<'a> {
     pub fn save(&mut self, held: Held) {
         if held.dirty {
             let store = held.place.store(self.backing(held.value.whole()).memory());
-            self.spills.note_eviction(held.value, self.frequency);
+            self.spills
+                .note_eviction(held.value, self.frequency, self.is_detour);
             (self.lines).push(Line::Spill(held.value, Instr::new(store, self.origin)));
         }
     }

@@ -1,8 +1,6 @@
 //! Sums, differences and bitwise operations.
 
-use h8_asm::isa::{
-    BitOp, BitPlace, ByteOp, ByteReg, Condition, ImmediateOp, StepOp, UnaryOp, WordOp,
-};
+use h8_asm::isa::{ByteOp, ByteReg, Condition, ImmediateOp, StepOp, UnaryOp, WordOp};
 
 use super::Selector;
 use super::draft::{Draft, immediate};
@@ -169,23 +167,13 @@ impl Selector<'_, '_> {
         result
     }
 
-    /// Lets `body` change `form` only if bit 7 of `sign` is set.
-    pub fn if_negative(
-        &mut self,
-        form: Form,
-        sign: Source,
-        body: impl FnOnce(&mut Draft, &[ByteReg]),
-    ) -> Form {
+    /// Lets `body` change `form` only if it is negative.
+    pub fn if_negative(&mut self, form: Form, body: impl FnOnce(&mut Draft, &[ByteReg])) -> Form {
         let mut draft = Draft::default();
-        let own_sign = sign == self.top_byte(form);
         let updated = self.update(&mut draft, form);
-        let sign = if own_sign {
-            updated.bytes[form.len() - 1]
-        } else {
-            draft.read(sign).low()
-        };
-        draft.op(Op::Bit(BitOp::Btst, 7, BitPlace::Register(sign)));
-        draft.unless(Condition::Eq, |draft| body(draft, &updated.bytes));
+        let sign = updated.bytes[form.len() - 1];
+        draft.op(Op::Byte(ByteOp::Mov, sign, sign));
+        draft.unless(Condition::Pl, |draft| body(draft, &updated.bytes));
         self.finish(draft);
         updated.result
     }

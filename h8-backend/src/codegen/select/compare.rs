@@ -180,6 +180,9 @@ impl Selector<'_, '_> {
             };
             return self.test_order(condition, form, zero);
         }
+        if bits == 0 && matches!(condition, Below | AboveEqual) {
+            return Decision::known(condition == AboveEqual);
+        }
         let as_given = (condition, self.number(form.len(), bits));
         if !needs_no_equality(condition) {
             let greatest =

@@ -4,7 +4,7 @@ use h8_asm::EffectsError;
 use h8_asm::isa::ImmediateOp;
 
 use super::Selector;
-use super::arithmetic::negate;
+
 use super::draft::{Draft, immediate};
 use super::forms::Form;
 use crate::codegen::context::Helper;
@@ -44,28 +44,17 @@ impl Selector<'_, '_> {
         if divisor.is_power_of_two() {
             return Some(self.divide_by_power_of_two(signed, dividend, divisor));
         }
-        let divisor = u8::try_from(divisor).ok()?;
-        if !signed {
-            let bytes = self.known_bytes(a);
-            let digits = self.significant(&bytes);
-            let top_bits = self
-                .width(a)
-                .unsigned
-                .saturating_sub(8 * (digits.max(1) as u32 - 1));
-            let top_is_remainder = digits > 1 && 1 << top_bits <= u32::from(divisor);
-            let short = digits - usize::from(top_is_remainder) <= 1;
-            return (short || self.is_hot())
-                .then(|| self.short_division(&bytes, top_is_remainder, divisor));
-        }
-        self.is_hot().then(|| {
-            let sign = self.top_byte(dividend);
-            let magnitude = self.if_negative(dividend, sign, negate);
-            let mut bytes = self.bytes(magnitude);
-            bytes.truncate(self.width(a).signed.div_ceil(8) as usize);
-            bytes.resize(dividend.len(), self.byte(0));
-            let results = self.short_division(&bytes, false, divisor);
-            results.map(|result| self.if_negative(result, sign, negate))
-        })
+        let divisor = u8::try_from(divisor).ok().filter(|_| !signed)?;
+
+        let bytes = self.known_bytes(a);
+        let digits = self.significant(&bytes);
+        let top_bits = self
+            .width(a)
+            .unsigned
+            .saturating_sub(8 * (digits.max(1) as u32 - 1));
+        let top_is_remainder = digits > 1 && 1 << top_bits <= u32::from(divisor);
+        let short = digits - usize::from(top_is_remainder) <= 1;
+        (short || self.is_hot()).then(|| self.short_division(&bytes, top_is_remainder, divisor))
     }
 
     fn divide_by_power_of_two(&mut self, signed: bool, dividend: Form, divisor: u32) -> [Form; 2] {
@@ -78,8 +67,7 @@ impl Selector<'_, '_> {
             ];
         }
         // A shift rounds down, so a negative dividend is first raised by the divisor less one.
-        let sign = self.top_byte(dividend);
-        let raised = self.if_negative(dividend, sign, |draft, registers| {
+        let raised = self.if_negative(dividend, |draft, registers| {
             for (index, (&to, byte)) in registers
                 .iter()
                 .zip((divisor - 1).to_le_bytes())

@@ -220,6 +220,10 @@ impl<'a> Selector<'a, '_> {
                 let decision = self.decide(test);
                 self.truth_of(decision)
             }
+            Op::Select(test, yes, no) if self.is_magnitude(test, yes, no) => {
+                let form = self.form(no);
+                self.if_negative(form, arithmetic::negate)
+            }
             Op::Select(test, yes, no) => {
                 let decision = self.decide(test);
                 let choices = [yes, no].map(|operand| self.form(operand));
@@ -236,7 +240,14 @@ impl<'a> Selector<'a, '_> {
         }
         let [x, y] = [a, b].map(|operand| self.form(operand));
         Ok(match op {
-            BinaryOp::Add => self.add(x, y),
+            BinaryOp::Add => {
+                // A sum that cannot carry out of its low byte or word is formed there.
+                let bits = self.width_of_binary(op, a, b).unsigned;
+                let bytes = (bits.div_ceil(8) as usize).next_power_of_two();
+                let [low_x, low_y] = [x, y].map(|form| self.resize(form, bytes, false));
+                let sum = self.add(low_x, low_y);
+                self.resize(sum, x.len(), false)
+            }
             BinaryOp::Sub => self.subtract(x, y),
             BinaryOp::Mul => self.multiply(a, b)?,
             BinaryOp::Div => self.divide(true, a, b)?[0],
@@ -262,6 +273,12 @@ impl<'a> Selector<'a, '_> {
         self.close_block(decision.into_exit(edges));
         self.open_block(frequency, self.innermost_loop());
         self.add_parameter(choices[0].len())
+    }
+
+    /// Whether a choice is `if x < 0 then -x else x`.
+    fn is_magnitude(&self, test: ir::Test, yes: Operand, no: Operand) -> bool {
+        let negates = matches!(self.sole_use_of(yes), Some(&Op::Binary(BinaryOp::Sub, zero, x)) if zero.is_zero() && x == no);
+        negates && (test.a, test.condition) == (no, ir::Condition::Less) && test.b.is_zero()
     }
 
     /// The operation that defines an operand, if this is its only use.

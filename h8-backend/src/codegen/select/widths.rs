@@ -66,12 +66,13 @@ impl Selector<'_, '_> {
             }
             Op::Convert(_, x) => Width::natural(self.width(x).unsigned, ty),
             Op::Select(_, yes, no) => self.width(yes).or(self.width(no)),
-            Op::Binary(op, a, b) if ty.is_integer() => self.width_of_binary(op, a, b, ty),
+            Op::Binary(op, a, b) if ty.is_integer() => self.width_of_binary(op, a, b),
             _ => Width::full(ty),
         }
     }
 
-    fn width_of_binary(&self, op: BinaryOp, a: Operand, b: Operand, ty: Type) -> Width {
+    pub fn width_of_binary(&self, op: BinaryOp, a: Operand, b: Operand) -> Width {
+        let ty = self.source.type_of(a);
         let (x, y) = (self.width(a), self.width(b));
         let natural = self.is_natural(a) && self.is_natural(b);
         let constant = b.constant().map(|constant| constant.bits());
