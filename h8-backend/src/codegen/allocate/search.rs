@@ -9,9 +9,9 @@ use crate::codegen::instruction::Place;
 use crate::codegen::lir::Value;
 
 /// How many instructions all the walks over one module may pass, unless it is too large for that.
-const BUDGET: usize = 24_000;
+const BUDGET: usize = 10_000;
 const FEWEST_WALKS: usize = 2;
-const MOST_WALKS: usize = 300;
+const MOST_WALKS: usize = 100;
 /// Lessons that have not settled after this many walks are unlikely to.
 const WALKS_TO_SETTLE: usize = 6;
 
