@@ -1,0 +1,135 @@
+//! What a build tells about its image.
+
+use compiler::{Constant, Firmware, Options, Program, build};
+use simulator::{States, Stop};
+
+use crate::notation::program;
+use crate::rig::{Rig, loaded, start};
+
+const COUNTER: &str = "var n int16
+    begin
+    > repeat times=2 body->keep
+    > end
+    keep: set container=n value=(twice: multiply a=$n b=2)
+    > call subroutine=bump
+    sub bump
+    enter
+    > add_to container=n";
+
+fn built(program: &Program, options: Options) -> Firmware {
+    build(program, &options).unwrap_or_else(|faults| panic!("{faults}"))
+}
+
+#[test]
+fn a_debug_build_can_stop_at_every_block_and_shows_its_wires() {
+    let firmware = built(&program(COUNTER), Options::Debug);
+    let mut brick = loaded(&firmware);
+    start(&mut brick, &firmware);
+    for run in firmware.code.iter().filter(|run| run.starts_block) {
+        brick.set_breakpoint(run.addresses.start, true);
+    }
+    let mut visited = Vec::new();
+    while let Stop::Breakpoint(address) = brick.run_for(States::from_millis(20)).unwrap() {
+        visited.push(firmware.block_at(address).unwrap().id.as_str());
+    }
+    let round = ["keep", "call", "enter", "add_to", "repeat"];
+    assert_eq!(
+        visited,
+        [&["begin", "repeat"][..], &round, &round, &["end"]].concat()
+    );
+
+    let wire = firmware
+        .wires
+        .iter()
+        .find(|wire| wire.block.id == "twice")
+        .unwrap();
+    assert_eq!(
+        wire.ty.decode(brick.read(wire.address, wire.ty.bytes())),
+        Some(Constant::Int(2))
+    );
+}
+
+#[test]
+fn the_listing_names_the_block_of_each_run_of_instructions() {
+    let firmware = built(&program(COUNTER), Options::Unoptimised);
+    assert!(
+        firmware
+            .listing()
+            .contains("\"Add to\" (block add_to in subroutine bump)")
+    );
+    for line in firmware
+        .listing_lines()
+        .iter()
+        .filter(|line| line.block.is_some())
+    {
+        assert!(
+            line.address
+                .is_none_or(|at| firmware.block_at(at) == line.block.as_ref())
+        );
+    }
+    assert!(firmware.ir().contains("user_bump") && firmware.map().contains("user_n"));
+}
+
+#[test]
+fn names_in_any_script_stay_text() {
+    let mut hostile = program("begin");
+    for (n, name) in ["größe", "grüße", "速度", "wait", "a\n.byte 1 ; b", "r0", ""]
+        .into_iter()
+        .enumerate()
+    {
+        let container = compiler::Container::new(compiler::ContainerType::Int16);
+        hostile.main.containers.insert(name.into(), container);
+        let set = compiler::Block::new("set")
+            .with("container", name)
+            .with("value", n);
+        hostile.main.blocks.insert(name.into(), set);
+        let last = hostile
+            .main
+            .wires
+            .last()
+            .map_or("begin", |wire| &wire.to.block);
+        hostile.main.wires.push(compiler::Wire::new(
+            &format!("{last}.next"),
+            &format!("{name}.in"),
+        ));
+    }
+    let run = Rig::of(hostile).run();
+    assert_eq!(
+        [run.get::<i32>("grüße"), run.get("速度"), run.get("")],
+        [1, 2, 6]
+    );
+    let assembled = peers::binutils::build(&run.firmware.assembly());
+    assert_eq!(assembled.bytes, run.firmware.image.bytes);
+    assert!(!run.firmware.listing().contains("\n.byte 1"));
+}
+
+#[test]
+fn the_budget_accounts_for_every_byte() {
+    let text = "var table float[100]\nbegin\n> split task->deep\n> beep\ndeep: display value=(sin x=(timer))";
+    let firmware = built(&program(text), Options::Optimised);
+    let budget = &firmware.budget;
+    let stacks: usize = budget.stacks.iter().map(|stack| stack.bytes).sum();
+    assert_eq!(
+        budget.program + budget.libraries,
+        firmware.image.bytes.len()
+    );
+    assert_eq!(
+        firmware.image.bytes.len() + budget.variables + stacks + budget.free,
+        28_672
+    );
+    assert!(budget.variables >= 400);
+    let [main, deep] = &budget.stacks[..] else {
+        panic!("{budget}");
+    };
+    assert!(
+        deep.task.id == "split" && deep.bytes > main.bytes,
+        "{budget}"
+    );
+}
+
+#[test]
+fn a_small_program_is_a_small_image() {
+    let text = "begin\n> motor ports=A\n> wait seconds=2\n> stop_motors ports=A";
+    let bytes = built(&program(text), Options::Optimised).image.bytes.len();
+    assert!(bytes <= 2200, "{bytes} bytes");
+}

@@ -1,0 +1,14 @@
+//! The compiler's tests. Those that run a program do so on the simulator.
+
+mod blocks;
+mod diagnostics;
+mod document;
+mod examples;
+mod firmware;
+mod frozen;
+mod generated;
+mod language;
+mod limits;
+mod notation;
+mod rig;
+mod robots;
