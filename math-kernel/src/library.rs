@@ -20,6 +20,7 @@ type Sources = &'static [(&'static str, &'static str)];
 const ARITHMETIC: Sources = sources![
     "arithmetic/compare.s",
     "arithmetic/select.s",
+    "arithmetic/whole.s",
     "arithmetic/add.s",
     "arithmetic/sqrt.s",
     "arithmetic/div.s",

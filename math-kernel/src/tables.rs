@@ -109,6 +109,7 @@ impl Tables {
             ("sqrt_seeds", self.sqrt_seeds.into()),
             ("ln_2", q8_40(self.ln_2)),
             ("minus_ln_2", q8_40(self.ln_2.wrapping_neg())),
+            ("half_pi", q8_40(self.long_half_pi)),
             ("minus_half_pi", q8_40(self.long_half_pi.wrapping_neg())),
         ];
         let options = Options::default()

@@ -13,7 +13,7 @@
         routine f32_log10
         logarithm_times LOG10_2, ONE - 2
 
-; fx_log: log2 x, for every x, rounded down to BITS binary places.
+; fx_log: log2 x, for every x, with at most BITS quotients.
 ; In: x as fp_unpack leaves it.
 ; Out: r0:r1 = mantissa with its top bit set, r4 = scale.  Clobbers: r2, r3, r5, r6.
 ;
@@ -53,16 +53,32 @@ next:
         cmp.w   r2, r6
         bne     round
 
-        move32  4, 5, 0, 1
-        or      r4h, r4l
-        or      r5h, r4l
-        or      r5l, r4l
-        beq     fx_log_of_one
+        mov.b   #BITS + 1, r6l          ; what is left is so near 1 that log2 m ≈ 1.43 (m − 1)
+magnify:
+        double32 0, 1
+        dec     r6l
+        bne     magnify
+        mov.b   #110, r6l
+        mulxu   r0h, r6
+        add.w   r0, r6
+        move32  4, 5, 0, 1              ; r0:r1:r6 = 2^(BITS + 16) log2 x
         mov.w   #ONE + 31 - BITS, r4
-        mov.b   r0h, r0h
-        bpl     have_magnitude
-        negate32 0, 1
+        mov.w   r0, r0
+        bmi     negative
+        bne     have_magnitude
+        mov.w   r1, r1
+        bne     have_magnitude
+        mov.w   r6, r6
+        bne     have_magnitude
+        bra     fx_log_of_one
+negative:
+        sub.w   r5, r5
+        sub.w   r6, r5
+        mov.w   r5, r6
+        .irp    byte, r1l, r1h, r0l, r0h
+        not     \byte
+        subx    #-1, \byte
+        .endr
         bset    #7, r4h
 have_magnitude:
-        sub.w   r6, r6
         bra     fx_normalise

@@ -66,9 +66,8 @@ have_square:                            ; 2^45 r² g
         mov.w   #0x8000, r0
         addx    #0, r0l
         mov.w   r4, r1
-        shll    r3l
-        mov.b   r5h, r3l                ; 1 + r² g in Q1.39
-        bcs     add_half_r
+        mov.b   r3l, r3l                ; r0:r1:r5h = 1 + r² g in Q1.39
+        bmi     add_half_r
         sub.b   r3h, r1l
         subx    r2l, r1h
         subx    r2h, r0l
@@ -80,15 +79,18 @@ add_half_r:
         addx    r2h, r0l
         addx    #0, r0h
 have_factor:                            ; at least 1 if r ≤ 0
-        mov.w   @r7, r5
-        and     #0x3f, r5l
+        mov.w   @r7, r6
+        and     #0x3f, r6l
         beq     perhaps_near_one
 far_from_one:
-        bsr     fx_mul40                ; 2^45 |ln(1 + r)|
-        bra     sum
+        and     #PRECISE, r3l
+        bne     multiply_precisely
+        bra     multiply
 
         .section .text.fx_log.sum
-sum:
+multiply:
+        bsr     fx_mul32
+sum:                                    ; r4:r5:r1l = 2^45 |ln(1 + r)|
         mov.b   #0x20, r0l              ; falls out after three shifts
 to_fixed:
         shll    r1l
@@ -140,19 +142,24 @@ precisely:
         move32  4, 5, 0, 1
         bsr     fx_mul24
         bra     have_square
+multiply_precisely:
+        mov.b   r5h, r3l
+        bsr     fx_mul40
+        bra     sum
 
 ; If k ln 2 + ln(128 / n) is zero, r may be tiny and must be normalised before it is multiplied.
         rare    fx_log
 perhaps_near_one:
         mov.w   @(2, r7), r4
-        mov.w   @r7, r5
-        shll    r5l
+        mov.w   @r7, r6
+        shll    r6l
         beq     have_nearest_power      ; n = 128
         adds    #1, r4                  ; n = 64
 have_nearest_power:
-        mov.w   #ONE, r5
-        cmp.w   r5, r4
+        mov.w   #ONE, r6
+        cmp.w   r6, r4
         bne     far_from_one
+        mov.b   r5h, r3l
         adds    #2, r7
         adds    #2, r7
         mov.b   r3h, r5l

@@ -11,25 +11,22 @@
 
         .if     !COMPACT
 ; Below 128, π/2 to 40 places will do, unless r turns out to be tiny.
-        push    r0
-        push    r1
-        mov.b   #0, r6h
         mov.w   #ONE + 7, r5
+        cmp.w   r5, r4
+        bcc     exactly
+        sub.w   r6, r6
         bsr     fx_align
-        bmi     beyond
-        mov.w   r0, r5
-beyond:
-        bmi     not_quickly
-        add_constant 201, 5             ; 256 π/2 = 402.1
+        mov.w   #201, r5                ; 256 π/2 = 402.1
+        mov.b   r5l, r3l
+        add.w   r0, r5
         shlr    r5h
         rotxr   r5l
-        mov.b   #201, r3l
         divxu   r3l, r5
         mov.b   r5l, r3l
-        mov.b   #0, r6l
         mov.w   #minus_half_pi, r2
         bsr     fx_add_multiple
-        mov.b   r0h, r5h
+        mov.w   #ONE - 1, r4
+        mov.w   r0, r5
         mov.b   r0l, r0h
         mov.b   r1h, r0l
         mov.b   r1l, r1h
@@ -38,27 +35,38 @@ beyond:
         bcc     have_magnitude
         not32   0, 1
         not     r6l
+        bset    #7, r4h
 have_magnitude:
-        mov.b   r0h, r0h
-        beq     not_quickly             ; |r| < 2^−8
-        mov.w   #ONE - 1, r4
-        bst     #7, r4h
-        add.b   r3l, r3h
-        adds    #2, r7
-        adds    #2, r7
         cmp.b   #0x10, r0h
         bcs     small
+        add.b   r3l, r3h
 reduced:
         rts
+
+        .section .text.fx_reduce.small
 small:
+        mov.b   r0h, r0h
+        beq     tiny
+        add.b   r3l, r3h
         mov.b   r6l, r6h
         mov.b   #0, r6l
         bra     fx_normalise
-
-        .section .text.fx_reduce.exact
-not_quickly:
-        pop     r1
-        pop     r0
+tiny:                                   ; |r| < 2^−8: put x together again
+        mov.b   r1h, r1l
+        mov.b   r0l, r1h
+        mov.b   r5l, r0l
+        mov.b   r5l, r0h
+        mov.b   r5l, r5l
+        beq     have_r
+        not     r1h
+        not     r1l
+        not     r6l
+have_r:
+        mov.w   #half_pi, r2
+        bsr     fx_add_multiple
+        mov.w   #ONE + 7, r4
+        bsr     fx_normalise
+exactly:
         .endif
 
 ; Payne and Hanek's way: x × 2/π modulo 4 needs only a window of the bits of 2/π. Shift x so that the
@@ -127,6 +135,7 @@ window:
 ; Four zeros, then the first 208 bits of 2/π.
         table   two_over_pi
         .if     !COMPACT
-; −π/2 in Q8.40.
+; ±π/2 in Q8.40.
+        table   half_pi
         table   minus_half_pi
         .endif

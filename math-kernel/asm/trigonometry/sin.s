@@ -7,17 +7,15 @@
         mov.b   #1, r3h                 ; quarter turns
         bra     sine
         entry   f32_sin
-        mov.b   r0h, r3h
-        and     #0x80, r3h
-        rotl    r3h
-        rotl    r3h                     ; sin −x = sin(x + π)
+        mov.b   #0, r3h
+        bld     #7, r0h
+        bst     #1, r3h                 ; sin −x = sin(x + π)
 sine:
         bclr    #7, r0h
         bsr     fp_unpack
-        btst    #1, r6h
-        bne     fp_nan
+        cmp.b   #INFINITE, r6h
+        bcc     fp_nan
         bsr     fx_reduce
-        entry   fx_sine
         push    r3
         bsr     fx_rotate
         pop     r5
@@ -36,8 +34,10 @@ have_coordinate:
         steps_offset
         mov.w   @(cordic_steps + 4, r5), r2
         mov.w   @(cordic_steps + 6, r5), r3
-        mov.w   #ONE - 1, r5
-        bsr     fx_product
+        push    r4
+        bsr     fx_mul32
+        move32  4, 5, 0, 1
+        pop     r4
 true_length:
         bra     fp_pack
 
@@ -45,8 +45,8 @@ true_length:
 ; In: r0:r1 = x in radians.  Out: r0:r1.  Clobbers: r2 to r6.
         routine f32_tan
         bsr     fp_unpack
-        btst    #1, r6h
-        bne     fp_nan
+        cmp.b   #INFINITE, r6h
+        bcc     fp_nan
         push    r4
         bclr    #7, r4h
         mov.b   #0, r3h
@@ -54,7 +54,6 @@ true_length:
         pop     r5
         and     #0x80, r5h
         xor     r5h, r4h
-        entry   fx_tangent
         push    r3
         bsr     fx_rotate
         exchange r0, r2, r6

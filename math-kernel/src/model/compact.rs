@@ -45,9 +45,15 @@ pub(super) fn log(bits: MathBits, x: Scaled) -> Scaled {
             rest = SIGN_BIT | div(Math::Compact(bits), rest - root, root) >> 1;
         }
     }
+    let excess = rest << (bits.get() + 1) >> 16;
+    let sum = (i64::from(sum) << 16) + i64::from(excess + (excess >> 8) * 110);
     if sum == 0 {
         return Scaled::new(SIGN_BIT, ZERO_SCALE);
     }
-    let size = Scaled::new(sum.unsigned_abs(), ONE + 31 - i32::from(bits.get()));
-    size.normalised().negated_if(sum < 0)
+    let log = Scaled {
+        wide: sum.unsigned_abs(),
+        scale: ONE + 31 - i32::from(bits.get()),
+        negative: sum < 0,
+    };
+    log.normalised()
 }

@@ -1,6 +1,6 @@
 //! `fast/exp.s` and `fast/log.s`.
 
-use super::fixed::{mul16, mul24, mul32, mul40, shrink};
+use super::fixed::{long_mul32, mul16, mul24, mul32, mul40, shrink};
 use super::scaled::{INFINITY, ONE, SIGN_BIT, Scaled, ZERO_SCALE};
 use crate::Math::Fast;
 use crate::tables::{FIRST_LOG_ENTRY, LOG_DIVIDEND, TABLES};
@@ -75,7 +75,10 @@ pub(super) fn log(x: Scaled, precision: Precision) -> Scaled {
         };
         return near_one.normalised();
     }
-    let series = mul40(factor, size) >> 5;
+    let series = match precision {
+        Precision::Plain => long_mul32((factor >> 8) as u32, size),
+        Precision::Precise => mul40(factor, size),
+    } >> 5;
     let sum = (if r > 0 { series } else { !series })
         .wrapping_add(tables.log_entries[n as usize - FIRST_LOG_ENTRY])
         .wrapping_add_signed(i64::from(k) * tables.ln_2 as i64);

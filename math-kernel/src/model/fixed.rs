@@ -3,20 +3,23 @@
 use super::scaled::{ONE, Scaled};
 use crate::Math;
 
-/// The sum of the byte products of `a` and `b` from column `first` on, divided by 2^24.
-fn columns<const A_BYTES: u32>(a: u64, b: u32, first: u32) -> u64 {
+/// The sum of the byte products of `a` and `b` from column `first` on. It must fit 64 bits.
+#[inline]
+fn columns(a: u64, b: u32, first: u32) -> u64 {
     let row = |i: u32| {
         let kept = u64::from(b) & u64::MAX << (8 * first.saturating_sub(i));
-        u128::from((a >> (8 * i) & 0xff) * kept) << (8 * i)
+        (a & 0xff << (8 * i)) * kept
     };
-    ((0..A_BYTES).map(row).sum::<u128>() >> 24) as u64
+    (0..5).map(row).sum()
 }
 
+#[inline]
 fn high_half(math: Math, a: u32, b: u32, first_column: u32) -> u32 {
-    match math {
-        Math::Fast => (columns::<4>(a.into(), b, first_column) >> 8) as u32,
-        Math::Compact(_) => ((u64::from(a) * u64::from(b)) >> 32) as u32,
-    }
+    let product = match math {
+        Math::Fast => columns(a.into(), b, first_column),
+        Math::Compact(_) => u64::from(a) * u64::from(b),
+    };
+    (product >> 32) as u32
 }
 
 pub(super) fn mul16(math: Math, a: u32, b: u32) -> u32 {
@@ -31,9 +34,14 @@ pub(super) fn mul32(math: Math, a: u32, b: u32) -> u32 {
     high_half(math, a, b, 3)
 }
 
+/// The fast kernel's [`mul32`] with the fifth byte that it leaves in r1l.
+pub(super) fn long_mul32(a: u32, b: u32) -> u64 {
+    columns(a.into(), b, 3) >> 24
+}
+
 /// 40 bits of the product of the 40 bits of `a` and the top 24 of `b`.
 pub(super) fn mul40(a: u64, b: u32) -> u64 {
-    columns::<5>(a, b >> 8, 2)
+    columns(a, b >> 8, 2) >> 24
 }
 
 pub(super) fn div(math: Math, a: u32, b: u32) -> u32 {
