@@ -13,7 +13,7 @@ const PROGRAM_BYTES: usize = 4096;
 const BRICKOS: &str = "/usr/lib/brickos/brickOS.srec";
 const NOISY_DOWNLOADS: u64 = 200;
 
-/// A thermometer with a logarithm, a display and a chain of further sums.
+/// A sensor on a logarithmic scale, a display and a chain of further sums.
 #[derive(Clone, Copy)]
 struct Graph {
     sums: usize,
@@ -28,14 +28,14 @@ impl Graph {
             "begin": {"kind": "begin"},
             "raw": {"kind": "sensor", "with": {"port": 1, "type": "raw"}},
             "ln": {"kind": "ln"},
-            "kelvin": {"kind": "divide", "with": {"a": 1862.5}},
+            "scaled": {"kind": "multiply", "with": {"a": 18.625}},
             "show": {"kind": "display"},
             "pause": {"kind": "wait", "with": {"seconds": self.pause}},
         });
         let mut wires = vec![
             json!(["raw.out", "ln.x"]),
-            json!(["ln.out", "kelvin.b"]),
-            json!(["kelvin.out", "show.value"]),
+            json!(["ln.out", "scaled.b"]),
+            json!(["scaled.out", "show.value"]),
         ];
         let mut containers = json!({});
         let mut flow = vec!["begin".to_owned(), "show".to_owned()];
@@ -51,7 +51,7 @@ impl Graph {
             let kind = ["add", "multiply", "subtract"][random.usize(..3)];
             blocks[format!("sum{sum}")] = json!({"kind": kind, "with": {"b": random.u16(2..1000)}});
             blocks[&name] = json!({"kind": "add_to", "with": {"container": name}});
-            let source = ["raw.out", "kelvin.out"][1 - sum % 2];
+            let source = ["raw.out", "scaled.out"][1 - sum % 2];
             wires.push(json!([source, format!("sum{sum}.a")]));
             wires.push(json!([format!("sum{sum}.out"), format!("{name}.value")]));
             flow.push(name);
@@ -100,7 +100,9 @@ impl Case<'_> {
         let mut link = Link::new(SimulatedTower::with(&mut air, model, faults));
         let report = link.download(self.new, &options, &mut |_| {})?;
         let new = self.new;
-        assert!(air.bricks()[0].read(new.start, new.bytes.len()) == new.bytes);
+        // brickOS begins at once to change its own data.
+        let is_there = air.bricks()[0].read(new.start, new.bytes.len()) == new.bytes;
+        assert!(report.confirmed && (is_there || tower::build_of(new).is_none()));
         Ok(report.time)
     }
 
