@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use crate::{Error, Speed, Transport};
 
-/// Silence before sending. A receiver needs it to recover from its own sender's glare.
-pub(crate) const TURNAROUND: Duration = Duration::from_millis(10);
+/// Silence before sending: more than a byte, so that nobody is in the middle of a packet, and
+/// time for a receiver to recover from the glare of its own sender.
+pub(crate) const TURNAROUND: Duration = Duration::from_millis(6);
 /// How long other people's traffic may hold up one step.
 const CHATTER_LIMIT: Duration = Duration::from_secs(1);
 /// Stray bytes that do not count as somebody's answer.

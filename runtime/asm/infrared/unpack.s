@@ -7,8 +7,9 @@
 ;   after a copy, and at first:  0, number n, n bytes       literals
 ;   after literals:              0, number n                n bytes from the last distance
 ;   always:                      1, number h, byte l, number n
-;                                                           n + 1 bytes from (h - 1):l back
-; A distance wraps, so that a large one reaches forward into the old image.
+;                                                           n + 1 bytes from (h - 1):l words back
+; Distances are in words, as instructions are. One wraps, so that a large one reaches forward
+; into the old image.
 ;
 ; r0l = bits, followed by a 1 that marks their end; r1 = count; r2 = source; r3 = distance;
 ; r4 = end; r5 = stream; r6 = destination.
@@ -54,6 +55,7 @@ new_distance:
         dec     r1l
         mov.b   r1l, r3h
         mov.b   @r5+, r3l
+        add.w   r3, r3
         bsr     number
         adds    #1, r1
 copy_back:

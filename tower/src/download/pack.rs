@@ -15,7 +15,7 @@ pub(super) struct Memory<'a> {
     pub(super) new: &'a [u8],
     /// What the brick holds, where that is known.
     pub(super) old: &'a [Option<u8>],
-    /// How far the old image moves up before the new one is written over it.
+    /// How far the old image moves up before the new one is written over it. It is even.
     pub(super) shift: usize,
 }
 
@@ -62,7 +62,7 @@ pub(super) fn pack(memory: &Memory) -> Packed {
                 writer.number(count);
             }
             Token::Copy(count, distance) => {
-                let [high, low] = distance.to_be_bytes();
+                let [high, low] = (distance / 2).to_be_bytes();
                 writer.bit(true);
                 writer.number(usize::from(high) + 1);
                 writer.stream.push(low);
@@ -97,7 +97,7 @@ impl Token {
             Self::Literals(count) => number(count) + 8 * count,
             Self::Repeat(count) => number(count),
             Self::Copy(count, distance) => {
-                number(usize::from(distance >> 8) + 1) + 8 + number(count - 1)
+                number(usize::from(distance >> 9) + 1) + 8 + number(count - 1)
             }
         }
     }
@@ -191,11 +191,13 @@ fn parse(memory: &Memory) -> Vec<Token> {
         {
             // The same place in the old image is the likeliest source of all.
             let sources = pair.into_iter().flat_map(|pair| {
-                let old = old_places.with(pair).map(|place| place + memory.shift);
+                let old = old_places
+                    .with(pair, position)
+                    .map(|place| place + memory.shift);
                 let old = old
                     .chain([position + memory.shift])
                     .filter(|&at| at >= position);
-                new_places.with(pair).chain(old)
+                new_places.with(pair, position).chain(old)
             });
             let longest = step(memory, &mut arrivals, position, best, sources);
             if longest >= LONG_COPY {
@@ -256,7 +258,7 @@ struct Places {
 impl Places {
     fn new(length: usize) -> Self {
         Self {
-            latest: vec![NO_PLACE; 1 << 16],
+            latest: vec![NO_PLACE; 2 << 16],
             earlier: vec![NO_PLACE; length],
         }
     }
@@ -272,13 +274,18 @@ impl Places {
     }
 
     fn add(&mut self, pair: [u8; 2], place: usize) {
-        let latest = &mut self.latest[usize::from(u16::from_be_bytes(pair))];
+        let latest = &mut self.latest[Self::key(pair, place)];
         self.earlier[place] = std::mem::replace(latest, place as u32);
     }
 
-    fn with(&self, pair: [u8; 2]) -> impl Iterator<Item = usize> {
+    fn key(pair: [u8; 2], place: usize) -> usize {
+        usize::from(u16::from_be_bytes(pair)) * 2 + place % 2
+    }
+
+    /// The places of `pair` at an even distance from `position`.
+    fn with(&self, pair: [u8; 2], position: usize) -> impl Iterator<Item = usize> {
         let known = |place: u32| (place != NO_PLACE).then_some(place as usize);
-        let latest = known(self.latest[usize::from(u16::from_be_bytes(pair))]);
+        let latest = known(self.latest[Self::key(pair, position)]);
         std::iter::successors(latest, move |&place| known(self.earlier[place])).take(CANDIDATES)
     }
 }

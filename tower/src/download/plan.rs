@@ -130,7 +130,7 @@ fn packed(image: &[u8], held: &Held, tools: Tools) -> Option<Plan> {
     // The stream and the old image share the room, and the stream's size is not known beforehand.
     for reserved in [room / 16, room / 4, room] {
         let old = &held[..useful.map_or(0, |last| last + 1).min(room - reserved)];
-        let shift = image.len().min(room - reserved - old.len());
+        let shift = image.len().min(room - reserved - old.len()) & !1;
         let packed = pack(&Memory {
             new: image,
             old,
