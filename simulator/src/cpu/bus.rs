@@ -2,9 +2,9 @@
 
 use h8_asm::Address;
 
-use super::Cpu;
 use super::memory::{Access, EXTERNAL_RAM, LATCHED_RAM, REGISTERS, ROM, word_index};
 use super::registers::STACK_POINTER;
+use super::{Cpu, Exit};
 use crate::{Cause, Fault, States};
 
 /// What is wired to the CPU besides memory.
@@ -134,10 +134,10 @@ impl Cpu {
     /// Ends the run after the instruction under way.
     #[cold]
     pub(super) fn fail(&mut self, progress: Progress, cause: Cause) -> i64 {
-        self.fault.get_or_insert(Fault {
-            at: Address(progress.at),
-            cause,
-        });
+        if self.exit == Exit::Deadline {
+            let at = Address(progress.at);
+            self.exit = Exit::Fault(Fault { at, cause });
+        }
         self.return_by(progress, States::ZERO)
     }
 

@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::bus::{Bus, Progress, Running};
 use super::decode::{Bit, BitOp, Op, short};
-use super::memory::{Access, Decoded, word_index};
+use super::memory::{Access, word_index};
 use super::registers::{Byte, Flags, MASK, STACK_POINTER, Word};
 use super::{Cpu, Exit};
 use crate::{Cause, States};
@@ -12,13 +12,39 @@ use crate::{Cause, States};
 impl Cpu {
     /// Runs instructions until one ends at or after `deadline`, or something else needs the caller.
     pub fn execute(&mut self, bus: &mut dyn Bus, deadline: States) -> Exit {
-        let profiled = self.profile.is_some();
-        let running = self.start(bus, deadline.min(States::NEVER));
-        if profiled {
-            running.run::<true>()
+        let deadline = deadline.min(States::NEVER);
+        if self.profile.is_some() {
+            self.execute_profiled(bus, deadline)
         } else {
-            running.run::<false>()
+            self.execute_plain(bus, deadline)
         }
+    }
+
+    #[inline(never)]
+    fn execute_plain(&mut self, bus: &mut dyn Bus, deadline: States) -> Exit {
+        let mut running = self.start(bus, deadline);
+        let mut pc = running.progress.at;
+        while running.progress.left > 0 {
+            running.perform(&mut pc);
+        }
+        running.finish(pc)
+    }
+
+    #[inline(never)]
+    fn execute_profiled(&mut self, bus: &mut dyn Bus, deadline: States) -> Exit {
+        let mut running = self.start(bus, deadline);
+        let mut pc = running.progress.at;
+        while running.progress.left > 0 {
+            let began = running.cpu.time_of(running.progress);
+            running.perform(&mut pc);
+            let cpu = &mut *running.cpu;
+            let states = cpu.time_of(running.progress) - began;
+            cpu.lowest_stack = cpu.lowest_stack.min(cpu.registers.word(STACK_POINTER));
+            if let Some(profile) = cpu.profile.as_mut().filter(|_| states > States::ZERO) {
+                profile.record(running.progress.at, states.0);
+            }
+        }
+        running.finish(pc)
     }
 
     /// Whether an interrupt could be taken now. None is taken straight after a write to the CCR.
@@ -38,7 +64,7 @@ impl Cpu {
         running.push(pc);
         running.push(u16::from_be_bytes([ccr, ccr]));
         let handler = running.read_word(2 * u16::from(vector));
-        running.finish(handler, Exit::Deadline)
+        running.finish(handler)
     }
 
     #[inline(always)]
@@ -58,55 +84,29 @@ impl Cpu {
 
 impl Running<'_> {
     #[inline(always)]
-    fn run<const PROFILED: bool>(mut self) -> Exit {
-        let mut pc = self.progress.at;
-        while self.progress.left > 0 {
-            let Decoded { op, states } = self.cpu.memory.decoded[word_index(pc)];
-            let began = self.cpu.time_of(self.progress);
-            self.progress.at = pc;
-            self.progress.spend(states);
-            let mut next = pc.wrapping_add(2);
-            let exit = self.perform(op, &mut next);
-            if PROFILED && states > 0 {
-                self.account(began);
-            }
-            pc = next;
-            if let Some(exit) = exit {
-                return self.finish(pc, exit);
-            }
-        }
-        self.finish(pc, Exit::Deadline)
-    }
-
-    #[inline(always)]
-    fn account(&mut self, began: States) {
-        let cpu = &mut *self.cpu;
-        let states = cpu.time_of(self.progress) - began;
-        cpu.lowest_stack = cpu.lowest_stack.min(cpu.registers.word(STACK_POINTER));
-        if let Some(profile) = &mut cpu.profile {
-            profile.record(self.progress.at, states.0);
-        }
-    }
-
-    #[inline(always)]
-    fn finish(self, pc: u16, exit: Exit) -> Exit {
+    fn finish(self, pc: u16) -> Exit {
         self.cpu.pc = pc & !1;
         self.cpu.now = self.cpu.time_of(self.progress);
-        match self.cpu.fault {
-            Some(fault) => {
-                self.cpu.fault = None;
-                Exit::Fault(fault)
-            }
-            None => exit,
-        }
+        std::mem::replace(&mut self.cpu.exit, Exit::Deadline)
     }
 
-    /// Does `op`. `pc` comes pointing past the instruction's first word.
+    /// Ends the run by moving its deadline, so that the loop has only one thing to test.
     #[inline(always)]
-    fn perform(&mut self, op: Op, pc: &mut u16) -> Option<Exit> {
+    fn leave(&mut self, exit: Exit) {
+        self.cpu.exit = exit;
+        self.progress.left = self.cpu.return_by(self.progress, States::ZERO);
+    }
+
+    /// Does the instruction at `pc`.
+    #[inline(always)]
+    fn perform(&mut self, pc: &mut u16) {
         let (r, f) = (&mut self.cpu.registers, &mut self.cpu.flags);
-        let after_two_words = pc.wrapping_add(2);
-        match op {
+        // Matching in place lets each arm load only its own operands.
+        let decoded = &self.cpu.memory.decoded[word_index(*pc)];
+        self.progress.at = *pc;
+        self.progress.spend(decoded.states);
+        *pc = pc.wrapping_add(2);
+        match decoded.op {
             Op::Unknown => {
                 *pc = self.progress.at;
                 if let Err(cause) = self.cpu.decode_at(*pc) {
@@ -115,10 +115,10 @@ impl Running<'_> {
             }
             Op::Breakpoint => {
                 *pc = self.progress.at;
-                return Some(Exit::Breakpoint);
+                self.leave(Exit::Breakpoint);
             }
             Op::Nop => {}
-            Op::Sleep => return Some(Exit::Sleep),
+            Op::Sleep => self.leave(Exit::Sleep),
 
             Op::StoreCcr(d) => r.set_byte(d, f.ccr()),
             Op::LoadCcr(s) => {
@@ -152,7 +152,7 @@ impl Running<'_> {
             Op::MoveWord(d, s) => r.set_word(d, f.moved_word(r.word(s))),
             Op::MoveWordConstant(d, k) => {
                 r.set_word(d, f.moved_word(k));
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::AddWord(d, s) => r.set_word(d, f.add_words(r.word(d), r.word(s))),
             Op::SubtractWord(d, s) => r.set_word(d, f.subtract_words(r.word(d), r.word(s))),
@@ -178,12 +178,12 @@ impl Running<'_> {
             Op::Load(d, base) => self.load(d, self.indexed(base, 0)),
             Op::LoadIndexed(d, base, offset) => {
                 self.load(d, self.indexed(base, offset));
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::LoadShort(d, address) => self.load(d, address),
             Op::LoadAbsolute(d, address) => {
                 self.load(d, address);
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::LoadAndAdvance(d, base) => {
                 let address = r.step(base, 1).wrapping_sub(1);
@@ -192,12 +192,12 @@ impl Running<'_> {
             Op::Store(s, base) => self.store(s, self.indexed(base, 0)),
             Op::StoreIndexed(s, base, offset) => {
                 self.store(s, self.indexed(base, offset));
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::StoreShort(s, address) => self.store(s, address),
             Op::StoreAbsolute(s, address) => {
                 self.store(s, address);
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::RetreatAndStore(s, base) => {
                 let address = r.step(base, -1);
@@ -206,11 +206,11 @@ impl Running<'_> {
             Op::LoadWord(d, base) => self.load_word(d, self.indexed(base, 0)),
             Op::LoadWordIndexed(d, base, offset) => {
                 self.load_word(d, self.indexed(base, offset));
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::LoadWordAbsolute(d, address) => {
                 self.load_word(d, address);
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::Pop(d, base) => {
                 let address = r.step(base, 2).wrapping_sub(2);
@@ -219,11 +219,11 @@ impl Running<'_> {
             Op::StoreWord(s, base) => self.store_word(s, self.indexed(base, 0)),
             Op::StoreWordIndexed(s, base, offset) => {
                 self.store_word(s, self.indexed(base, offset));
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::StoreWordAbsolute(s, address) => {
                 self.store_word(s, address);
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::Push(s, base) => {
                 let address = r.step(base, -2);
@@ -231,7 +231,7 @@ impl Running<'_> {
             }
             Op::BlockMove => {
                 self.move_block();
-                *pc = after_two_words;
+                skip_word(pc);
             }
 
             Op::ChangeBit {
@@ -248,11 +248,11 @@ impl Running<'_> {
             }
             Op::BitAtPointer(op, bit, base) => {
                 self.bit_in_memory(op, bit, self.indexed(base, 0));
-                *pc = after_two_words;
+                skip_word(pc);
             }
             Op::BitAtShort(op, bit, low) => {
                 self.bit_in_memory(op, bit, short(low));
-                *pc = after_two_words;
+                skip_word(pc);
             }
 
             Op::Always(to) => *pc = to,
@@ -275,7 +275,7 @@ impl Running<'_> {
             Op::JumpThrough(vector) => *pc = self.read_word(vector),
             Op::CallNear(to) => self.call(pc, to),
             Op::Call(to) => {
-                *pc = after_two_words;
+                skip_word(pc);
                 self.call(pc, to);
             }
             Op::CallPointer(base) => self.call(pc, self.indexed(base, 0)),
@@ -290,7 +290,6 @@ impl Running<'_> {
                 self.restore_ccr(ccr);
             }
         }
-        None
     }
 
     #[inline(always)]
@@ -450,4 +449,10 @@ fn branch(taken: bool, pc: &mut u16, target: u16) {
     if taken {
         *pc = target;
     }
+}
+
+/// Passes over an instruction's second word.
+#[inline(always)]
+fn skip_word(pc: &mut u16) {
+    *pc = pc.wrapping_add(2);
 }

@@ -50,11 +50,12 @@ pub(crate) struct Cpu {
     /// The stack pointer's lowest value while the profile was on.
     pub lowest_stack: u16,
     breakpoints: BTreeSet<u16>,
-    /// When the running [`Cpu::execute`] must return.
-    deadline: States,
     /// The end of the last instruction that wrote the CCR. No interrupt is taken at that moment.
     ccr_written: States,
-    fault: Option<Fault>,
+    /// When the running [`Cpu::execute`] must return.
+    deadline: States,
+    /// What it will then return.
+    exit: Exit,
 }
 
 impl Cpu {
@@ -72,7 +73,7 @@ impl Cpu {
             breakpoints: BTreeSet::new(),
             deadline: States::ZERO,
             ccr_written: States::NEVER,
-            fault: None,
+            exit: Exit::Deadline,
         }
     }
 
