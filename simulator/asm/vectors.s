@@ -16,7 +16,9 @@ vectors:
         .word   timer0_a, timer0_b, timer0_overflow, timer1_a, timer1_b, timer1_overflow, 0, 0
         .word   serial_error, serial_full, serial_empty, serial_ended, 0, 0, 0, 0
         .word   converter, watchdog
-        .space  RESET_ADDRESS - 2 * 37
+; Where LEGO's ROM has its arithmetic. There is none here, but a call should stop at a telling address.
+        .word   0x0130, 0x014a, 0x01be, 0x0188, 0x0156, 0x01fe, 0x0306, 0x026e
+        .space  RESET_ADDRESS - 2 * 45
 
 reset:
         jmp     @start

@@ -36,6 +36,9 @@ pub enum Cause {
     /// An access to the external RAM while port 5 bit 2 keeps it asleep.
     #[error("it used {:04X} while the external RAM was asleep (port 5 bit 2)", .0.0)]
     RamAsleep(Address),
+    /// A jump into the vector table, as through a null pointer.
+    #[error("it jumped into the table of interrupt vectors, as through a null pointer")]
+    JumpIntoVectors,
     /// A jump to one of the routines in LEGO's ROM, which the built-in ROM lacks.
     #[error(
         "the firmware calls a routine in LEGO's ROM, which cannot be shipped; \

@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 
 use h8_asm::{Address, Image, LinkOptions, Options, SrecordError, assemble, link};
 
-const ROM_BYTES: usize = 0x4000;
+use crate::cpu::memory::{ROM, VECTORS_END};
+
+const ROM_BYTES: usize = *ROM.end() as usize + 1;
 /// The firmware's bytes that the ROM clears before a download, and sums after it.
 pub(super) const CHECKED_BYTES: usize = 0x4C00;
 
@@ -45,8 +47,8 @@ pub(super) struct BuiltIn {
 }
 
 pub(super) fn built_in() -> &'static BuiltIn {
-    static ROM: OnceLock<BuiltIn> = OnceLock::new();
-    ROM.get_or_init(|| {
+    static ASSEMBLED: OnceLock<BuiltIn> = OnceLock::new();
+    ASSEMBLED.get_or_init(|| {
         let options = Options::default().include("registers.inc", REGISTERS);
         let objects = SOURCES.map(|(name, source)| {
             assemble(name, source, &options).unwrap_or_else(|error| panic!("the ROM: {error}"))
@@ -73,7 +75,6 @@ pub(super) fn built_in() -> &'static BuiltIn {
 }
 
 pub(super) fn from_dump(dump: &[u8]) -> Result<Vec<u8>, RomError> {
-    const VECTORS_END: u16 = 0x4A;
     let text = files::decode(dump).map(|decoded| decoded.text);
     let mut bytes = match text {
         Ok(text) if text.trim_start().starts_with(['S', 's']) => {

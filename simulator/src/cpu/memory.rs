@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::decode::Op;
 
 pub(crate) const ROM: RangeInclusive<u16> = 0x0000..=0x3FFF;
+pub(crate) const VECTORS_END: u16 = 0x004A;
 pub(crate) const EXTERNAL_RAM: RangeInclusive<u16> = 0x8000..=0xEFFF;
 /// External RAM where a write also sets the motor latch.
 pub(crate) const LATCHED_RAM: [RangeInclusive<u16>; 2] = [0xF000..=0xFB7F, 0xFF80..=0xFF87];

@@ -17,7 +17,7 @@ use h8_asm::Address;
 
 pub(crate) use self::bus::Bus;
 use self::decode::{Op, decode};
-use self::memory::{Access, Decoded, Memory, ROM, word_index};
+use self::memory::{Access, Decoded, Memory, ROM, VECTORS_END, word_index};
 pub use self::registers::Registers;
 use self::registers::{Flags, MASK, RegisterFile};
 pub(crate) use self::registers::{STACK_POINTER, Word};
@@ -130,6 +130,9 @@ impl Cpu {
         let fetch = self.memory.reading[word_index(address)];
         if fetch == Access::SPECIAL {
             return Err(bus::unreachable_memory(address));
+        }
+        if address < VECTORS_END {
+            return Err(Cause::JumpIntoVectors);
         }
         if let Some(code) = &self.rom_code
             && ROM.contains(&address)

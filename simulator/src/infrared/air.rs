@@ -85,6 +85,8 @@ impl Air {
     }
 
     /// The bricks, to press their buttons and collect their events.
+    ///
+    /// A brick that is run by itself gets ahead of [`Air::now`], and is deaf until the air catches up.
     pub fn bricks_mut(&mut self) -> &mut [Brick] {
         &mut self.bricks
     }
@@ -121,6 +123,7 @@ impl Air {
     ///
     /// A fault is reported once. That brick then stays dead while the others run on.
     pub fn run_until(&mut self, end: States) -> Option<Halt> {
+        let end = end.min(States::NEVER);
         while self.now < end {
             let turn_end = States((self.now.0 / TURN.0 + 1) * TURN.0);
             let alone = self.bricks.len() <= 1;

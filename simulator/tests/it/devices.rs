@@ -207,6 +207,8 @@ fn sleeping_ram_and_unmodelled_registers_stop_the_brick() {
             Cause::UnmodelledRegister(Address(0xFFF0)),
         ),
         ("jsr @0x1ff2".into(), 0x1FF2, Cause::CallIntoLegoRom),
+        ("jsr @@0x54".into(), 0x01FE, Cause::CallIntoLegoRom),
+        ("jsr @0".into(), 0, Cause::JumpIntoVectors),
     ];
     for (source, at, cause) in cases {
         let mut brick = brick(&source);

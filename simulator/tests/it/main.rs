@@ -1,5 +1,6 @@
 //! The simulator against data sheets, GNU tools and code that ran on real bricks.
 
+mod brickos;
 mod compiled_c;
 mod cpu;
 mod devices;

@@ -1,50 +1,20 @@
 //! The built-in boot ROM, against the protocol and the habits of LEGO's.
 
 use h8_asm::Image;
-use simulator::{Address, Air, Brick, Button, Cause, Format, RomError, Symbol};
+use simulator::{Address, Air, Brick, Button, Format, RomError, Symbol};
 
-use crate::support::{answer, brick, image, ms, packet, send, word, writes};
+use crate::support::{
+    UNLOCK, answer, ask, begin, block, brick, download, image, ms, packet, send, word, writes,
+};
 
 const KNOCK: &str = ".ascii \"Do you byte, when I knock?\"";
 const SILENCE: [u8; 0] = [];
-const UNLOCK: [u8; 6] = [0xA5, 0x4C, 0x45, 0x47, 0x4F, 0xAE];
 const MOTOR_A_FORWARD: &str = "mov.b #0x80,r0l\nmov.b r0l,@0xf000\n1: bra 1b\n";
 
 fn waiting_brick() -> Air {
     let mut air = Air::new(vec![Brick::new()]);
     air.run_until(ms(10));
     air
-}
-
-fn ask(air: &mut Air, payload: &[u8]) -> Vec<u8> {
-    answer(air, &packet(payload))
-}
-
-fn block(opcode: u8, index: u16, data: &[u8]) -> Vec<u8> {
-    let sum = data.iter().fold(0u8, |sum, &b| sum.wrapping_add(b));
-    let size = (data.len() as u16).to_le_bytes();
-    [&[opcode][..], &index.to_le_bytes(), &size, data, &[sum]].concat()
-}
-
-fn begin(air: &mut Air, sum: u16) {
-    let [low, high] = sum.to_le_bytes();
-    let reply = ask(air, &[0x75, 0x00, 0x80, low, high, 0]);
-    assert_eq!(reply, packet(&[0x8A, 0]));
-}
-
-/// Downloads, with the checksum off by `error`, and says whether the unlock was answered.
-fn download(air: &mut Air, firmware: &Image, error: u16) -> bool {
-    let checked = firmware.bytes.iter().take(0x4C00);
-    begin(air, checked.fold(error, |s, &b| s.wrapping_add(b.into())));
-    let count = firmware.bytes.len().div_ceil(200) as u16;
-    for (index, data) in (1..).zip(firmware.bytes.chunks(200)) {
-        let opcode = 0x45 | (index as u8 & 1) << 3;
-        let reply = ask(air, &block(opcode, index % count, data));
-        assert_eq!(reply, packet(&[!opcode, 0]));
-    }
-    let reply = ask(air, &UNLOCK);
-    assert!(reply.is_empty() || reply == packet(b"\x5AJust a bit off the block!"));
-    !reply.is_empty()
 }
 
 #[test]
@@ -121,7 +91,7 @@ fn it_starts_nothing_with_a_wrong_sum_or_without_the_text_in_range() {
 #[test]
 fn a_repeated_opcode_gets_the_last_reply_whatever_its_data() {
     let mut air = waiting_brick();
-    begin(&mut air, 0);
+    begin(&mut air, Address::FIRMWARE, 0);
     let good = packet(&[0xB2, 0]);
     assert_eq!(ask(&mut air, &block(0x4D, 1, &[1, 2])), good);
     assert_eq!(ask(&mut air, &block(0x4D, 1, &[1, 2])), good, "a retry");
@@ -137,7 +107,7 @@ fn a_repeated_opcode_gets_the_last_reply_whatever_its_data() {
 #[test]
 fn a_block_with_a_bad_sum_or_size_is_refused() {
     let mut air = waiting_brick();
-    begin(&mut air, 0);
+    begin(&mut air, Address::FIRMWARE, 0);
     assert_eq!(ask(&mut air, &block(0x45, 1, &[9; 201])), SILENCE);
     let mut bad = block(0x4D, 1, &[1, 2]);
     *bad.last_mut().unwrap() += 1;
@@ -204,16 +174,6 @@ fn on_off_and_a_quarter_of_an_hour_switch_the_waiting_brick() {
     assert!(brick.is_on());
     brick.run_for(ms(2 * 60_000)).unwrap();
     assert!(!brick.is_on());
-}
-
-#[test]
-fn brickos_stops_at_its_first_call_into_legos_rom() {
-    let text = std::fs::read_to_string("/usr/lib/brickos/brickOS.srec").unwrap();
-    let mut air = waiting_brick();
-    air.bricks_mut()[0] = Brick::with_firmware(&Image::from_srecords(&text).unwrap()).unwrap();
-    let fault = air.run_until(ms(1000)).unwrap().reason.unwrap_err();
-    assert_eq!(fault.cause, Cause::CallIntoLegoRom);
-    assert!(fault.to_string().contains("--rom"));
 }
 
 #[test]

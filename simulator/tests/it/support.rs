@@ -92,3 +92,48 @@ pub fn png(width: u32, pixels: &[u8]) -> Vec<u8> {
     writer.finish().unwrap();
     file
 }
+
+pub const UNLOCK: [u8; 6] = [0xA5, 0x4C, 0x45, 0x47, 0x4F, 0xAE];
+
+pub fn ask(air: &mut Air, payload: &[u8]) -> Vec<u8> {
+    answer(air, &packet(payload))
+}
+
+pub fn block(opcode: u8, index: u16, data: &[u8]) -> Vec<u8> {
+    let sum = data.iter().fold(0u8, |sum, &b| sum.wrapping_add(b));
+    let size = (data.len() as u16).to_le_bytes();
+    [&[opcode][..], &index.to_le_bytes(), &size, data, &[sum]].concat()
+}
+
+pub fn begin(air: &mut Air, entry: Address, sum: u16) {
+    let reply = ask(
+        air,
+        &[
+            &[0x75][..],
+            &entry.0.to_le_bytes(),
+            &sum.to_le_bytes(),
+            &[0],
+        ]
+        .concat(),
+    );
+    assert_eq!(reply, packet(&[0x8A, 0]));
+}
+
+/// Downloads, with the checksum off by `error`, and says whether the unlock was answered.
+pub fn download(air: &mut Air, firmware: &Image, error: u16) -> bool {
+    let checked = firmware.bytes.iter().take(0x4C00);
+    begin(
+        air,
+        firmware.entry,
+        checked.fold(error, |s, &b| s.wrapping_add(b.into())),
+    );
+    let count = firmware.bytes.len().div_ceil(200) as u16;
+    for (index, data) in (1..).zip(firmware.bytes.chunks(200)) {
+        let opcode = 0x45 | (index as u8 & 1) << 3;
+        let reply = ask(air, &block(opcode, index % count, data));
+        assert_eq!(reply, packet(&[!opcode, 0]));
+    }
+    let reply = ask(air, &UNLOCK);
+    assert!(reply.is_empty() || reply == packet(b"\x5AJust a bit off the block!"));
+    !reply.is_empty()
+}

@@ -135,6 +135,8 @@ fn limits_are_refused_in_few_words() {
     assert!(many.ends_with("the most is 100000"));
     let faults = refusal(&format!(r#""walls": [{points}]"#));
     assert_eq!(faults.lines().last(), Some("and 99981 more faults"));
+    let absurd = refusal(&format!(r#""walls": [{}0]"#, "0,".repeat(2_000_000)));
+    assert!(absurd.starts_with("the file is too long"));
 
     let wide = png(4097, &[0; 4 * 4097]);
     assert_eq!(

@@ -41,6 +41,12 @@ const KEYS: [&str; 9] = [
 
 /// `folder` is where a picture's path starts.
 pub(super) fn world(text: &str, folder: Option<&Path>) -> Result<World, Vec<String>> {
+    // Parsing takes many times a value's text in memory, so an absurd file is refused before that.
+    if text.bytes().filter(|&byte| byte == b',').count() > 10 * MOST_POINTS {
+        return Err(vec![format!(
+            "the file is too long for a world, which has at most {MOST_POINTS} points"
+        )]);
+    }
     let value = json::parse(text).map_err(|error| vec![error.to_string()])?;
     check_version(&value).map_err(|fault| vec![fault])?;
     let mut reader = Reader::default();
