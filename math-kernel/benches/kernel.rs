@@ -7,6 +7,7 @@ use h8_asm::Address;
 use math_kernel::{Math, MathBits, Routine};
 use peers::gcc::{FLOAT_FUNCTIONS, FloatFunction, ORIGIN};
 use simulator::Bare;
+use support::cases::cases;
 use support::machine::{COMPACT, MODES, Machine, exported};
 use support::truth::{truth, ulps};
 use support::typical::{inputs, rival};
@@ -180,6 +181,20 @@ fn math_bits() {
     }
 }
 
+/// Two arguments are too many to sweep.
+fn two_arguments() {
+    const CASES: usize = 5_000_000;
+    heading("Worst ulps on five million hard cases", "routine | fast");
+    for routine in [Routine::Pow, Routine::Atan2] {
+        let error = |arguments: Vec<u32>| {
+            let truth = truth(routine, &arguments).expect("the host has the function");
+            ulps(routine.model(Math::Fast, &arguments), truth)
+        };
+        let worst = cases(routine, CASES).map(error).fold(0.0, f64::max);
+        println!("| {} | {worst:.2} |", routine.symbol());
+    }
+}
+
 /// Where the mean call of one routine spends its states, instruction by instruction.
 fn profile(routine: Routine) {
     let export = exported(Math::Fast, &[routine]);
@@ -203,4 +218,5 @@ fn main() {
     both_kernels();
     together();
     math_bits();
+    two_arguments();
 }

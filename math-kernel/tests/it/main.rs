@@ -3,4 +3,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod accuracy;
+mod export;
+mod figures;
+mod gcc;
+mod manners;
 mod models;

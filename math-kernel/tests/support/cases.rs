@@ -24,6 +24,8 @@ pub fn special_values() -> Vec<u32> {
         0x4eff_ffff,
         0x4f00_0000,
         0x4f80_0000,
+        // The float that lies nearest to a multiple of π/2.
+        0x6f79_be45,
         0x7f7f_ffff,
         0x7f80_0000,
         0x7f80_0001,

@@ -2,11 +2,14 @@
 
 use math_kernel::Routine;
 
-/// The routines whose results are approximations, and `sqrt`, `add`, `mul` and `div`.
+/// None for a routine whose result is never rounded, and for the conversions.
 pub fn truth(routine: Routine, arguments: &[u32]) -> Option<f64> {
-    let x = |index: usize| f64::from(f32::from_bits(arguments[index]));
+    // C99 knows only quiet NaNs.
+    let quiet = |x: f32| if x.is_nan() { f64::NAN } else { x.into() };
+    let x = |index: usize| quiet(f32::from_bits(arguments[index]));
     Some(match routine {
         Routine::Add => x(0) + x(1),
+        Routine::Sub => x(0) - x(1),
         Routine::Mul => x(0) * x(1),
         Routine::Div => x(0) / x(1),
         Routine::Sqrt => x(0).sqrt(),
