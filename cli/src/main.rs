@@ -6,6 +6,7 @@ mod edit;
 mod examples;
 mod failure;
 mod infrared;
+mod kernel;
 mod load;
 mod manual;
 mod output;
@@ -50,6 +51,8 @@ enum Command {
     /// Draw a program as an SVG or PNG picture
     #[cfg(feature = "editor")]
     Render(render::Render),
+    /// Export the math kernel on its own
+    Kernel(kernel::Kernel),
     /// List the example programs, or copy them out
     Examples(examples::Examples),
     /// Print the JSON Schema of a saved program
@@ -72,6 +75,7 @@ impl Command {
             Self::Examples(command) => command.run(),
             Self::Schema => output::say(compiler::catalogue::json_schema().trim_end()),
             Self::Test(command) => command.run(),
+            Self::Kernel(command) => command.run(),
             Self::Fault(command) => command.run(),
             Self::Infrared(command) => command.run(),
             Self::Completions(command) => command.run(),

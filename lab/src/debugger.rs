@@ -79,10 +79,11 @@ impl Session {
     pub(crate) fn stop_at_block(&mut self, address: Address) -> Option<Pause> {
         let run = starts(self.firmware()?).find(|run| run.addresses.start == address)?;
         let block = run.block.clone();
-        if std::mem::take(&mut self.is_stepping) {
+        let was_stepping = std::mem::take(&mut self.is_stepping);
+        if was_stepping {
             self.arm();
         }
-        Some(Pause::Block(block))
+        (was_stepping || self.breakpoints.contains(&block)).then_some(Pause::Block(block))
     }
 
     /// Runs one instruction, or enters one interrupt.

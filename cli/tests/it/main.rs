@@ -3,6 +3,7 @@
 mod build;
 mod examples_command;
 mod infrared;
+mod kernel;
 mod run;
 mod scenarios;
 mod support;
