@@ -4,6 +4,9 @@ mod build;
 mod examples_command;
 mod infrared;
 mod kernel;
+#[cfg(target_os = "linux")]
+mod limits;
+mod manual;
 mod run;
 mod scenarios;
 mod support;

@@ -63,20 +63,22 @@ impl Desk {
 
     /// Runs `rcxlab` with the words of `line`.
     pub fn run(&self, line: &str) -> Ran {
-        let output = self
-            .command()
-            .args(line.split_whitespace())
-            .output()
-            .unwrap();
-        Ran {
-            status: output.status.code().expect("ended by a signal"),
-            stdout: String::from_utf8_lossy(&output.stdout).into(),
-            stderr: String::from_utf8_lossy(&output.stderr).into(),
-        }
+        Ran::of(self.command().args(line.split_whitespace()))
     }
 }
 
 impl Ran {
+    /// Runs a command to its end.
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr).into();
+        Self {
+            status: (output.status.code()).unwrap_or_else(|| panic!("{}: {stderr}", output.status)),
+            stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr,
+        }
+    }
+
     /// Asserts success, and gives the standard output.
     #[track_caller]
     pub fn ok(self) -> String {

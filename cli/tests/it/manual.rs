@@ -1,0 +1,62 @@
+//! The commands that the README and the first lesson tell people to type.
+
+use std::fs;
+
+use crate::support::Desk;
+
+/// These need a window or a brick, and have tests of their own.
+const NOT_RUN: [&str; 4] = ["", "edit", "download", "simulate"];
+
+/// The arguments of each `rcxlab` or `cargo run` in a page's `sh` blocks.
+fn commands(page: &str) -> Vec<String> {
+    let path = format!("{}/../{page}", env!("CARGO_MANIFEST_DIR"));
+    let text = fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    let blocks = text.split("```sh\n").skip(1);
+    let lines = blocks.flat_map(|block| block.lines().take_while(|line| *line != "```"));
+    let arguments = lines.filter_map(|line| {
+        let line = line.split(" #").next()?;
+        match line.strip_prefix("cargo run") {
+            Some(rest) => Some(rest.split_once(" -- ")?.1),
+            None => line.strip_prefix("rcxlab "),
+        }
+    });
+    let is_run = |line: &&str| !NOT_RUN.contains(&line.split_whitespace().next().unwrap_or(""));
+    arguments.filter(is_run).map(Into::into).collect()
+}
+
+fn assert_commands_work(page: &str, desk: &Desk) {
+    let commands = commands(page);
+    assert!(
+        commands.iter().any(|line| line.starts_with("run ")),
+        "{page} runs nothing"
+    );
+    for line in commands {
+        let output = desk.run(&line).ok();
+        assert!(
+            !line.starts_with("run ") || output.contains("states"),
+            "{line}: {output}"
+        );
+    }
+}
+
+#[test]
+fn the_readmes_commands_work_in_a_checkout() {
+    let desk = Desk::new();
+    for example in examples::ALL {
+        desk.write(
+            &format!("examples/programs/{}.rcx.json", example.name),
+            example.source,
+        );
+    }
+    assert_commands_work("README.md", &desk);
+}
+
+#[test]
+fn the_first_lessons_commands_work_on_its_program() {
+    let desk = Desk::new();
+    desk.write(
+        "bumper.rcx.json",
+        examples::find("bumper-car").unwrap().source,
+    );
+    assert_commands_work("docs/first-lesson.md", &desk);
+}
