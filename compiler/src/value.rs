@@ -134,7 +134,7 @@ impl Constant {
             return Some(Self::Bool(truth));
         }
         let number = files::json::number(value).ok()?;
-        if f64::from(number as i32) == number {
+        if is_int(number) {
             Some(Self::Int(number as i32))
         } else {
             Some(number as f32)
@@ -157,10 +157,13 @@ impl Constant {
             Self::Bool(truth) => truth.into(),
             Self::Int(whole) => whole.into(),
             Self::Float(x) if !x.is_finite() => x.to_string().into(),
-            Self::Float(x) if f64::from(x as i32) == f64::from(x) => (x as i32).into(),
+            Self::Float(x) if x == 0.0 && x.is_sign_negative() => (-0.0).into(),
+            Self::Float(x) if is_int(x.into()) => (x as i32).into(),
             Self::Float(x) => {
+                // The shortest digits of 2^31 would read back as a smaller int.
                 let short = x.to_string().parse::<f64>().ok();
-                short.filter(|&s| s as f32 == x).unwrap_or(x.into()).into()
+                let exact = short.filter(|&short| short as f32 == x && !is_int(short));
+                exact.unwrap_or(x.into()).into()
             }
         }
     }
@@ -199,6 +202,10 @@ impl Constant {
             _ => (self.ty() == to).then_some(self),
         }
     }
+}
+
+fn is_int(number: f64) -> bool {
+    f64::from(number as i32) == number
 }
 
 /// Floats are equal when their bits are, so that a document with a NaN equals its copy.

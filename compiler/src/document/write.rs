@@ -125,7 +125,7 @@ fn comment(comment: &Comment) -> Value {
 }
 
 fn distance(x: f32) -> Value {
-    crate::Constant::Float(if x.is_finite() { x } else { 0.0 }).to_json()
+    crate::Constant::Float(if x.is_normal() { x } else { 0.0 }).to_json()
 }
 
 /// What a JSON value stands for, as far as that decides its line breaks.

@@ -218,6 +218,13 @@ fn every_float_reads_back_as_it_was_written() {
 }
 
 #[test]
+fn floats_at_the_edge_of_the_ints_keep_their_value() {
+    let written =
+        [-0.0, 2_147_483_648.0, 2_147_483_520.0].map(|x| Constant::Float(x).to_json().to_string());
+    assert_eq!(written, ["-0.0", "2147483648.0", "2147483520"]);
+}
+
+#[test]
 fn a_list_makes_an_array_and_one_value_fills_it() {
     let program = program("var a int16 = [1, 2, 70000]\nvar b float[3] = 2");
     let (a, b) = (&program.main.containers["a"], &program.main.containers["b"]);

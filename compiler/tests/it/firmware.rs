@@ -1,10 +1,10 @@
 //! What a build tells about its image.
 
 use compiler::{Constant, Firmware, Options, Program, build};
-use simulator::{States, Stop};
+use simulator::{Format, Frame, States, Stop};
 
 use crate::notation::program;
-use crate::rig::{Rig, loaded, start};
+use crate::rig::{Rig, loaded, packet, start};
 
 const COUNTER: &str = "var n int16
     begin
@@ -132,4 +132,69 @@ fn a_small_program_is_a_small_image() {
     let text = "begin\n> motor ports=A\n> wait seconds=2\n> stop_motors ports=A";
     let bytes = built(&program(text), Options::Optimised).image.bytes.len();
     assert!(bytes <= 2200, "{bytes} bytes");
+}
+
+#[test]
+fn no_task_outgrows_its_stack_while_interrupts_come() {
+    let text = "var x float = 0.7
+        begin
+        > split task->forever
+        > melody notes=\"C5:1/16 E5:1/16\" tempo=600 repeat=true
+        > forever body->call
+        call subroutine=outer x=$x
+        > motor ports=A power=(multiply a=@call.y b=(sensor port=1 type=light))
+        > display value=(divide a=@call.y b=(add a=(mail) b=(rotation_speed port=2)))
+        > add_to container=x value=0.3
+        sub outer x:float -> y:float
+        enter
+        > call subroutine=inner x=@enter.x
+        > other: call subroutine=inner x=@call.y
+        > return y=(add a=@call.y b=(multiply a=@other.y b=@enter.x))
+        sub inner x:float -> y:float
+        enter
+        > return y=(atan2 y=(tan x=@enter.x unit=degrees) x=(power a=@enter.x b=1.5))";
+    for options in [Options::Optimised, Options::Unoptimised] {
+        let firmware = built(&program(text), options);
+        let sections = firmware.linked().sections().iter();
+        let stacks: Vec<_> = sections
+            .filter(|s| s.name.starts_with(".noinit.stack_"))
+            .collect();
+        let sizes = firmware.budget.stacks.iter().map(|stack| stack.bytes);
+        assert_eq!(
+            stacks.iter().map(|s| s.size).sum::<usize>(),
+            sizes.sum::<usize>()
+        );
+
+        let mut brick = loaded(&firmware);
+        start(&mut brick, &firmware);
+        let requests = [packet(&[0x10]), packet(&[0xf7, 3])].concat();
+        for (count, byte) in (0..).zip(requests) {
+            let due = brick.now() + Format::ROM.byte_time() * count;
+            brick.hear(Frame::new(due, byte, Format::ROM));
+        }
+        let mut least_room = u16::MAX;
+        for _ in 0..400_000 {
+            let before = brick.registers().r[7];
+            brick.step().unwrap();
+            let after = brick.registers().r[7];
+            // A small step down is a push, a frame or an interrupt; others switch tasks.
+            if (1..=16).contains(&before.wrapping_sub(after)) {
+                let own = stacks
+                    .iter()
+                    .find(|s| (1..=s.size).contains(&before.wrapping_sub(s.address.0).into()));
+                let room = after.checked_sub(own.expect("a stack with room").address.0);
+                least_room = least_room.min(room.expect("no overflow"));
+            }
+        }
+        assert!(least_room < 64, "{least_room} bytes are never used");
+    }
+}
+
+#[test]
+fn an_idle_brick_switches_itself_off_after_the_time_that_the_program_sets() {
+    let mut brick = Rig::new("option sleep_minutes 1\nbegin").run().brick;
+    brick.run_for(States::SECOND * 55).unwrap();
+    assert!(brick.is_on());
+    brick.run_for(States::SECOND * 12).unwrap();
+    assert!(!brick.is_on());
 }
