@@ -18,6 +18,7 @@
         .equ    NAN, 0x83               ; negative, and both of the above
 
         .equ    FLOAT_ONE, 0x3f80       ; the high word of 1.0
+        .equ    PRECISE, 1              ; asks the fast fx_log for the precision that f32_pow needs
 
 ; Starts a section with a label that other files may use.
         .macro  routine name
@@ -122,6 +123,12 @@
         mov.w   \spare, \second
         .endm
 
+; r6 = the product of two bytes.
+        .macro  product first, second
+        mov.b   \first, r6l
+        mulxu   \second, r6
+        .endm
+
 ; Exchanges the floats r0:r1 and r2:r3 unless the first has the greater magnitude. Clobbers r4.
         .macro  order_by_magnitude
         cmp.w   r3, r1
@@ -173,9 +180,6 @@
         mov.b   r2l, r3h
         mov.b   r2h, r2l
         .endm
-
-; Asks fx_log for the precision that f32_pow needs.
-        .equ    PRECISE, 1
 
 ; The body of a logarithm to another base than that of fx_log.
         .macro  logarithm_times mantissa, scale

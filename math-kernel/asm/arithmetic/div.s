@@ -18,8 +18,7 @@
         divxu   r2l, r0                 ; q, from the top byte of b: never too small
         mov.b   r0l, \q
         mov.b   r1h, r0l
-        mov.b   \q, r6l                 ; remainder = 256 remainder − q b
-        mulxu   r3h, r6
+        product \q, r3h                 ; remainder = 256 remainder − q b
         mov.b   \q, r1l
         mulxu   r3l, r1
         add.b   r1h, r6l

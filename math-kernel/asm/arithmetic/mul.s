@@ -10,11 +10,6 @@
         add_constant 1 - ONE, 4
         .endm
 
-        .macro  product first, second
-        mov.b   \first, r6l
-        mulxu   \second, r6
-        .endm
-
 ; f32_mul: a × b.
 ; In: r0:r1 = a, r2:r3 = b.  Out: r0:r1.  Clobbers: r2 to r6.  Correctly rounded.
         routine f32_mul

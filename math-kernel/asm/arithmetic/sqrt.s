@@ -86,8 +86,7 @@ second:
         mov.b   r2l, r2h
         estimate_digit r2h
         mov.b   r5l, r2l
-        mov.b   r5l, r6l                ; the remainder loses q² + 512 s q
-        mulxu   r5l, r6
+        product r5l, r5l                ; the remainder loses q² + 512 s q
         sub.w   r6, r1
         subx    #0, r0l
         mulxu   r2h, r5
@@ -114,13 +113,11 @@ third:
         sub.w   r1, r1
         mulxu   r3l, r5
         sub.w   r5, r1
-        mov.b   r3l, r6l
-        mulxu   r2h, r6
+        product r3l, r2h
         subx    r6l, r0l
         subx    r6h, r0h
         sub.w   r6, r0
-        mov.b   r3l, r6l
-        mulxu   r2l, r6
+        product r3l, r2l
         add.w   r6, r6
         subx    #0, r0h
         sub.b   r6l, r1h

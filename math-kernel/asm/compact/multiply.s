@@ -10,20 +10,16 @@
 two_rows:
         bsr     row
 row:
-        mov.b   r1l, r6l
-        mulxu   r3l, r6
+        product r1l, r3l
         add.w   r6, r5
-        mov.b   r1l, r6l
-        mulxu   r3h, r6
+        product r1l, r3h
         addx    #0, r6h                 ; a product's high byte has room for the last carry
         add.b   r6l, r5h
         addx    r6h, r4l
-        mov.b   r1l, r6l
-        mulxu   r2l, r6
+        product r1l, r2l
         addx    #0, r6h
         add.w   r6, r4
-        mov.b   r1l, r6l
-        mulxu   r2h, r6
+        product r1l, r2h
         addx    #0, r6h
         add.b   r6l, r4h
         addx    #0, r6h

@@ -14,16 +14,13 @@ digit:
         mov.b   r1h, r0l
         mov.b   r1l, r1h
         mov.b   #0, r1l
-        mov.b   r5l, r6l                ; a = 256 a − q b
-        mulxu   r3l, r6
+        product r5l, r3l                ; a = 256 a − q b
         sub.w   r6, r1
-        mov.b   r5l, r6l
-        mulxu   r3h, r6
+        product r5l, r3h
         addx    #0, r6h
         sub.b   r6l, r1h
         subx    r6h, r0l
-        mov.b   r5l, r6l
-        mulxu   r2l, r6
+        product r5l, r2l
         addx    #0, r6h
         sub.w   r6, r0
         bcc     next

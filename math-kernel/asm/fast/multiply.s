@@ -4,11 +4,6 @@
 ; In: r0:r1 = a, r2:r3 = b.  Out: r4:r5.  Clobbers: r6, and r1l in fx_mul32 and fx_mul40.
         .include "common.inc"
 
-        .macro  product first, second
-        mov.b   \first, r6l
-        mulxu   \second, r6
-        .endm
-
 ; Adds a product to the running sum r4l:r5.
         .macro  accumulate first, second
         product \first, \second

@@ -49,10 +49,10 @@ fn reduce_exactly(math: Math, x: Scaled) -> Reduced {
     let tables = &*TABLES;
     let x = x.aligned((x.scale + 7) & !7);
     let window = |start: usize| {
-        let bytes = &tables.two_over_pi[start..start + 9];
-        let bits = (bytes.iter()).fold(0, |bits, &byte| bits << 8 | u128::from(byte));
-        let term = |i: u32| {
-            u64::from(x.mantissa() >> (8 * i) & 0xff) * ((bits >> (24 - 8 * i)) as u64 & WIDE)
+        let term = |i: usize| {
+            let mut bits = [0; 8];
+            bits[2..].copy_from_slice(&tables.two_over_pi[start + i..][..6]);
+            u64::from(x.mantissa() >> (8 * i) & 0xff) * u64::from_be_bytes(bits)
         };
         (0..4).map(term).sum::<u64>()
     };

@@ -1,5 +1,9 @@
 /* Uses every float operator and function as a C program would. The test calls each by its name. */
-#include <math.h>
+
+/* brickOS has no <math.h>. */
+float fmodf(float, float), fminf(float, float), fmaxf(float, float);
+float powf(float, float), atan2f(float, float);
+float expf(float), sinf(float), sqrtf(float);
 
 #define BINARY(name, value) float name(float a, float b) { return value; }
 #define RELATION(name, value) long name(float a, float b) { return (value) ? 1 : 0; }

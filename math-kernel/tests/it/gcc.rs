@@ -1,5 +1,8 @@
 //! A C program, built by `h8300-hms-gcc` and linked with the exported kernel.
 
+use std::fs;
+use std::process::Command;
+
 use h8_asm::Address;
 use math_kernel::Routine::{self, *};
 use math_kernel::{Abi, ExportOptions, Math, export};
@@ -8,6 +11,17 @@ use simulator::Bare;
 
 use crate::support::cases::cases;
 use crate::support::machine::MODES;
+
+fn kernel(math: Math) -> String {
+    let (abi, routines) = (Abi::Gcc, Vec::new());
+    export(&ExportOptions {
+        math,
+        abi,
+        routines,
+    })
+    .unwrap()
+    .assembly()
+}
 
 struct CProgram {
     program: Program,
@@ -19,18 +33,60 @@ impl CProgram {
     fn new(math: Option<Math>, source: &str) -> Self {
         let mut gcc = Gcc::new("-O2 -fomit-frame-pointer").file("program.c", source);
         if let Some(math) = math {
-            let (abi, routines) = (Abi::Gcc, Vec::new());
-            let kernel = export(&ExportOptions {
-                math,
-                abi,
-                routines,
-            })
-            .unwrap();
-            gcc = gcc.file("kernel.s", &kernel.assembly());
+            gcc = gcc.file("kernel.s", &kernel(math));
         }
-        let program = gcc.link();
+        Self::load(gcc.link(), ORIGIN)
+    }
+
+    /// As brickOS's makefile links a user's program, which lets `ld` shorten jumps and calls.
+    fn for_brickos(math: Math) -> Self {
+        const BASE: u16 = 0xb000;
+        let folder = tempfile::tempdir().unwrap();
+        let run = |tool: &str, arguments: &str| {
+            let mut command = Command::new(format!("h8300-hms-{tool}"));
+            let output = command
+                .args(arguments.split(' '))
+                .current_dir(&folder)
+                .output()
+                .unwrap();
+            assert!(
+                output.status.success(),
+                "{}",
+                String::from_utf8_lossy(&output.stderr)
+            );
+            String::from_utf8(output.stdout).unwrap()
+        };
+        let source = format!("{SOURCE}\nint main(void) {{ return 0; }}\n");
+        fs::write(folder.path().join("program.c"), source).unwrap();
+        fs::write(folder.path().join("kernel.s"), kernel(math)).unwrap();
+        run(
+            "gcc",
+            "-O2 -fno-builtin -fomit-frame-pointer -c program.c kernel.s",
+        );
+        let brickos = "-T /usr/lib/brickos/brickOS.lds -relax --oformat coff-h8300";
+        run(
+            "ld",
+            &format!("{brickos} program.o kernel.o -o program -Ttext {BASE:#x}"),
+        );
+        run("objcopy", "-O binary program program.bin");
+        let symbol = |line: &str| {
+            let fields: Vec<&str> = line.split(' ').collect();
+            (
+                fields[2].to_owned(),
+                u64::from_str_radix(fields[0], 16).unwrap() as u16,
+            )
+        };
+        let program = Program {
+            bytes: fs::read(folder.path().join("program.bin")).unwrap(),
+            own_code_bytes: 0,
+            symbols: run("nm", "-g program").lines().map(symbol).collect(),
+        };
+        Self::load(program, BASE)
+    }
+
+    fn load(program: Program, start: u16) -> Self {
         let mut cpu = Bare::new();
-        cpu.load(Address(ORIGIN), &program.bytes);
+        cpu.load(Address(start), &program.bytes);
         Self { program, cpu }
     }
 
@@ -89,8 +145,14 @@ const NAMES: [(&str, Routine); 28] = [
 
 #[test]
 fn c_gets_the_kernels_results() {
-    for math in MODES {
-        let mut c = CProgram::new(Some(math), SOURCE);
+    let programs = |math| {
+        [
+            CProgram::new(Some(math), SOURCE),
+            CProgram::for_brickos(math),
+        ]
+        .map(|c| (math, c))
+    };
+    for (math, mut c) in MODES.into_iter().flat_map(programs) {
         assert!(
             !c.program.symbols.contains_key("___startsf"),
             "brickOS's library is linked too"
