@@ -158,7 +158,7 @@ impl Estimate {
                 } else {
                     USUAL_ROUNDS
                 };
-                self.frequency[id] *= block.rounds.unwrap_or(unknown).clamp(2, MOST_ROUNDS) as f32;
+                self.frequency[id] *= block.rounds.unwrap_or(unknown).clamp(1, MOST_ROUNDS) as f32;
             }
             let frequency = bounded(self.frequency[id]);
             self.frequency[id] = frequency;

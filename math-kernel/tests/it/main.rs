@@ -7,5 +7,6 @@ mod accuracy;
 mod export;
 mod figures;
 mod gcc;
+mod integer;
 mod manners;
 mod models;
