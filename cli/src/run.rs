@@ -114,7 +114,16 @@ impl Run {
     fn payload(&self, path: &Path) -> Outcome<Payload> {
         Ok(
             match load::graph_or_srecords(path, self.optimisation.options())? {
-                Loaded::Graph(compiled) => compiled.firmware.into(),
+                Loaded::Graph(compiled) => {
+                    if let (Some(world), None, None) =
+                        (&compiled.program.world, &self.world, &self.inputs)
+                    {
+                        tell(format_args!(
+                            "note: to see this program in its world, add --world {world:?}"
+                        ));
+                    }
+                    compiled.firmware.into()
+                }
                 Loaded::Srecords(image) => image.into(),
             },
         )

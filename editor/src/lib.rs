@@ -9,6 +9,8 @@ mod drawing;
 mod file_chooser;
 mod job;
 mod panels;
+#[cfg(test)]
+mod properties;
 pub mod render;
 mod theme;
 mod views;

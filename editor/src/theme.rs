@@ -1,7 +1,7 @@
 //! Colours, and the look of egui's widgets.
 
 use compiler::Severity;
-use compiler::catalogue::{Category, PortType};
+use compiler::catalogue::{Category, Kind, PortType};
 use egui::style::{HandleShape, ScrollStyle};
 use egui::{Color32, Context, FontId, Margin, Shadow, Stroke, Style, TextStyle, vec2};
 
@@ -44,7 +44,7 @@ pub struct Theme {
 pub static LIGHT: Theme = Theme {
     dark: false,
     canvas: rgb(0xF3F4F8),
-    grid: rgb(0xCDD1DC),
+    grid: rgb(0xC2C7D4),
     panel: rgb(0xFFFFFF),
     card: rgb(0xFFFFFF),
     border: rgb(0xD3D7E0),
@@ -70,7 +70,7 @@ pub static LIGHT: Theme = Theme {
 pub static DARK: Theme = Theme {
     dark: true,
     canvas: rgb(0x15171D),
-    grid: rgb(0x323644),
+    grid: rgb(0x3A3F4F),
     panel: rgb(0x1E2129),
     card: rgb(0x292D38),
     border: rgb(0x3C4150),
@@ -122,6 +122,15 @@ pub const fn category(category: Category) -> Color32 {
     })
 }
 
+/// A kind of block has its category's colour, but for the two traffic lights.
+pub fn of_kind(kind: &Kind) -> Color32 {
+    match kind.name {
+        "begin" => GO,
+        "end" => HALT,
+        _ => category(kind.category),
+    }
+}
+
 impl Theme {
     /// The theme that the window is in.
     pub fn of(context: &Context) -> &'static Self {
@@ -171,6 +180,11 @@ impl Theme {
         spacing.interact_size = vec2(28.0, 26.0);
         spacing.window_margin = Margin::same(18);
         spacing.menu_margin = Margin::same(8);
+        (
+            spacing.icon_width,
+            spacing.icon_width_inner,
+            spacing.icon_spacing,
+        ) = (17.0, 10.0, 7.0);
         spacing.tooltip_width = 340.0;
         spacing.combo_height = 360.0;
         spacing.scroll = ScrollStyle::thin();
@@ -212,7 +226,7 @@ impl Theme {
             (widget.bg_fill, widget.weak_bg_fill) = (fill, fill);
             widget.bg_stroke = Stroke::new(1.0, outline);
             widget.fg_stroke = Stroke::new(1.5, self.text);
-            widget.corner_radius = 6.into();
+            widget.corner_radius = 5.into();
             widget.expansion = 0.0;
         }
     }

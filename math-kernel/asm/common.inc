@@ -152,20 +152,22 @@
         addx    #0, r0h
         .endm
 
-; For two normal floats: r5h and r6h = their exponent fields + 1, and r4h = the sign of their
-; product. Goes to `otherwise`, with r0 to r3 as they were, if either is not normal.
+; For two floats between about 2^−61 and 2^63, whose product and quotient are sure to be normal:
+; r4l = the first exponent field − 66, r5h = the second − 64, r4h = the sign of the result.
+; For any others it goes to `otherwise`, with r0 to r3 as they were.
         .macro  take_exponents otherwise
-        mov.w   r0, r5
+        mov.w   r0, r4
+        add.w   r4, r4
+        add.b   #-66, r4h
+        cmp.b   #124, r4h
+        bcc     .Lextreme\@
+        mov.w   r2, r5
         add.w   r5, r5
-        inc     r5h
-        cmp.b   #2, r5h
-        bcs     .Lnot_normal\@
-        mov.w   r2, r6
-        add.w   r6, r6
-        inc     r6h
-        cmp.b   #2, r6h
-.Lnot_normal\@:
-        bcs     \otherwise
+        add.b   #-64, r5h
+        cmp.b   #128, r5h
+.Lextreme\@:
+        bcc     \otherwise
+        mov.b   r4h, r4l
         mov.b   r0h, r4h
         xor     r2h, r4h
         and     #0x80, r4h

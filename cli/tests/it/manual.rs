@@ -55,7 +55,7 @@ fn the_readmes_commands_work_in_a_checkout() {
 fn the_first_lessons_commands_work_on_its_program() {
     let desk = Desk::new();
     desk.write(
-        "bumper.rcx.json",
+        "bumper-car.rcx.json",
         examples::find("bumper-car").unwrap().source,
     );
     assert_commands_work("docs/first-lesson.md", &desk);

@@ -18,6 +18,8 @@ use crate::widgets::{self, dialog, dialog_buttons};
 
 pub enum Dialog {
     Unsaved(Intent),
+    /// With the world's name.
+    UnsavedWorld(String, Intent),
     /// A heading, and what went wrong.
     Failure(String, Diagnostics),
     Recover(Rescued),
@@ -71,6 +73,18 @@ impl Editor {
                     Some(1) => self.carry_out(intent),
                     Some(_) => {}
                     None => return Some(Dialog::Unsaved(intent)),
+                }
+            }
+            Dialog::UnsavedWorld(name, intent) => {
+                let text = format!("What you drew in the world “{name}” is not saved.");
+                let buttons = ["Save", "Don’t save", "Cancel"];
+                match ask(ui, "Save your world?", 380.0, &buttons, |ui| {
+                    _ = ui.label(text)
+                }) {
+                    Some(0) => self.choose_file(Purpose::World(intent)),
+                    Some(1) => self.ask_about_program(intent),
+                    Some(_) => {}
+                    None => return Some(Dialog::UnsavedWorld(name, intent)),
                 }
             }
             Dialog::Failure(ref title, ref faults) => {
@@ -139,7 +153,7 @@ impl Editor {
                 }
             }
             Dialog::Keys => {
-                return ask(ui, "Mouse and keys", 820.0, &["Close"], keys::show)
+                return ask(ui, "Mouse and keys", 840.0, &["Close"], keys::show)
                     .is_none()
                     .then_some(open);
             }

@@ -197,6 +197,12 @@ impl Download {
         if let Some(found) = doctor.as_ref().and_then(Job::result) {
             (*doctor, *findings) = (None, found);
         }
+        if let Error::NoTower { .. } = error {
+            let help = "plug in the USB tower, or choose the port of your serial tower below";
+            widgets::message(ui, ("error", theme.error), &error.to_string(), help);
+            ui.separator();
+            return;
+        }
         // The doctor's advice is the more exact, where it has found the fault.
         if !findings
             .iter()

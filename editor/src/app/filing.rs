@@ -30,6 +30,8 @@ pub enum Purpose {
     Open,
     /// With what to do once the program is saved.
     Save(Option<Intent>),
+    /// A world that was drawn on, with what to do once it is saved.
+    World(Intent),
     Svg,
     Png,
 }
@@ -39,6 +41,7 @@ impl Purpose {
         let (title, kind, ending) = match self {
             Self::Open => ("Open a program", "rcxlab programs", ".rcx.json"),
             Self::Save(_) => ("Save the program", "rcxlab programs", ".rcx.json"),
+            Self::World(_) => ("Save the world", "Worlds", ".world.json"),
             Self::Svg => ("Export as SVG", "SVG pictures", ".svg"),
             Self::Png => ("Export as PNG", "PNG pictures", ".png"),
         };
@@ -64,7 +67,15 @@ fn new_program() -> Program {
 }
 
 impl Editor {
+    /// Asks about the world first, because saving that changes the program.
     pub(super) fn intend(&mut self, intent: Intent) {
+        match self.views.unsaved_world() {
+            Some(name) => self.dialog = Some(Dialog::UnsavedWorld(name.clone(), intent)),
+            None => self.ask_about_program(intent),
+        }
+    }
+
+    pub(super) fn ask_about_program(&mut self, intent: Intent) {
         match self.workspace.document.is_modified() {
             true => self.dialog = Some(Dialog::Unsaved(intent)),
             false => self.carry_out(intent),
@@ -107,7 +118,7 @@ impl Editor {
     }
 
     pub(super) fn take_up(&mut self, program: Program, path: Option<PathBuf>) {
-        self.views.stop(&mut self.workspace);
+        self.views.clear();
         let host = self.workspace.host.clone();
         self.workspace = Workspace::new(program, path, &self.context);
         self.workspace.host = host;
@@ -151,12 +162,12 @@ impl Editor {
                 }
                 Err(error) => {
                     let help = "your work is still here; use \"Save as\" to put it somewhere else";
-                    let fault = compiler::Diagnostic::error(error.to_string(), help);
-                    self.dialog = Some(Dialog::Failure(
-                        "The program was not saved".into(),
-                        fault.into(),
-                    ));
+                    self.not_saved("program", error, help);
                 }
+            },
+            Purpose::World(then) => match self.views.save_world(&path, &mut self.workspace) {
+                Ok(()) => self.intend(then),
+                Err(error) => self.not_saved("world", error, "choose another folder"),
             },
             Purpose::Svg => self.export(path, move || render::svg(&program, &options).into_bytes()),
             Purpose::Png => self.export(path, move || render::png(&program, &options)),
@@ -176,13 +187,13 @@ impl Editor {
             Ok(path) => {
                 self.workspace.notice = Some(Notice::Done(format!("the picture is in {path}")))
             }
-            Err(error) => {
-                let fault = compiler::Diagnostic::error(error.to_string(), "choose another folder");
-                self.dialog = Some(Dialog::Failure(
-                    "The picture was not saved".into(),
-                    fault.into(),
-                ));
-            }
+            Err(error) => self.not_saved("picture", error, "choose another folder"),
         }
+    }
+
+    fn not_saved(&mut self, what: &str, error: impl ToString, help: &str) {
+        let fault = compiler::Diagnostic::error(error.to_string(), help);
+        let heading = format!("The {what} was not saved");
+        self.dialog = Some(Dialog::Failure(heading, fault.into()));
     }
 }

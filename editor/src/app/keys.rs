@@ -9,10 +9,7 @@ const MOUSE: &[(&str, &str)] = &[
         "Drag from the palette",
         "Add a block; on a pink wire, splice it in",
     ),
-    (
-        "Drag from a pin",
-        "Make a wire; in empty space, choose a block",
-    ),
+    ("Drag from a pin", "Make a wire, to a pin or to empty space"),
     ("Drag a wire’s end off", "Move or remove the wire"),
     ("Drag the background", "Move about; with Shift, select"),
     ("Ctrl + wheel", "Zoom"),

@@ -376,14 +376,12 @@ impl Editor {
                     .take(1)
                     .for_each(|first| status::go_to(&mut self.workspace, first));
             }
-            (Some(Command::Run), Some(firmware)) => {
-                self.views
-                    .start(&self.context, firmware, &mut self.workspace);
+            (Some(Command::Run), Some(_)) => {
+                self.views.start(&mut self.workspace);
                 self.execute(Command::Simulator);
             }
             (Some(Command::Debug), Some(_)) => {
-                self.views
-                    .start_debugging(&self.context, &mut self.workspace);
+                self.views.start_debugging(&mut self.workspace);
                 self.execute(Command::Simulator);
             }
             (Some(_), Some(firmware)) => {

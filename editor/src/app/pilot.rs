@@ -98,10 +98,7 @@ impl Pilot {
     }
 
     fn step(&mut self, ui: &mut Ui, number: usize, id: &str, kind: &Kind) {
-        let outline = egui::Stroke::new(
-            1.5,
-            Theme::of(ui.ctx()).readable(theme::category(kind.category)),
-        );
+        let outline = egui::Stroke::new(1.5, Theme::of(ui.ctx()).readable(theme::of_kind(kind)));
         Frame::group(ui.style())
             .stroke(outline)
             .corner_radius(10)

@@ -57,7 +57,7 @@ impl Card {
     fn show(&self, ui: &mut Ui, width: f32) -> bool {
         const PICTURE: f32 = 92.0;
         let theme = Theme::of(ui.ctx());
-        let response = widgets::surface(ui, vec2(width, PICTURE + 72.0), &self.program.title, None);
+        let response = widgets::surface(ui, vec2(width, PICTURE + 76.0), &self.program.title, None);
         let rect = response.rect;
         if ui.is_rect_visible(rect) {
             let outline = if response.hovered() {
@@ -69,17 +69,25 @@ impl Card {
                 .rect(rect, 9, theme.panel, outline, StrokeKind::Inside);
             let window = rect.with_max_y(rect.top() + PICTURE).shrink(10.0);
             let bounds = self.diagram.bounds().unwrap_or(Rect::ZERO);
-            let scale = (window.size() / bounds.size()).min_elem().min(0.42);
-            let view = TSTransform::new(window.center() - scale * bounds.center(), scale);
-            paint::sheet(
-                &ui.painter_at(window.expand(6.0)),
-                &self.diagram,
-                view,
-                None,
-                true,
+            let scale = (window.size() / bounds.size()).min_elem().clamp(0.3, 0.42);
+            // A program that is too large shows its start.
+            let spare = (window.size() - scale * bounds.size()).max(Vec2::ZERO);
+            let view = TSTransform::new(window.min + spare / 2.0 - scale * bounds.min, scale);
+            let backdrop = rect.shrink(2.0).with_max_y(rect.top() + PICTURE);
+            let corners = egui::CornerRadius {
+                nw: 7,
+                ne: 7,
+                sw: 0,
+                se: 0,
+            };
+            ui.painter().rect_filled(
+                backdrop,
+                corners,
+                theme.canvas.lerp_to_gamma(theme.accent_wash, 0.4),
             );
+            paint::sheet(&ui.painter_at(backdrop), &self.diagram, view, None, true);
 
-            let (corner, room) = (rect.left_top() + vec2(12.0, PICTURE + 10.0), width - 24.0);
+            let (corner, room) = (rect.left_top() + vec2(12.0, PICTURE + 17.0), width - 24.0);
             let (bold, small) = (Font::bold(13.5), Font::plain(12.0));
             ui.painter().text(
                 corner,
@@ -190,8 +198,8 @@ impl Editor {
                 command.on_click(ui, button, &mut self.workspace);
             }
             if self.has_program {
-                let name =
-                    Font::plain(13.5).shorten(&format!("Back to {}", self.workspace.name()), 190.0);
+                let name = Font::plain(13.5)
+                    .shorten(&format!("Back to “{}”", self.workspace.name()), 190.0);
                 let escaped =
                     self.dialog.is_none() && ui.input(|input| input.key_pressed(egui::Key::Escape));
                 self.start_page.take_if(|_| {

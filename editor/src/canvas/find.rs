@@ -43,7 +43,7 @@ fn matches(program: &Program, query: &str) -> Vec<Row<(Option<String>, Selection
             });
         let blocks = sheet.blocks.iter().map(|(id, block)| {
             let kind = catalogue::find(&block.kind);
-            let badge = kind.map(|kind| (kind.icon, theme::category(kind.category)));
+            let badge = kind.map(|kind| (kind.icon, theme::of_kind(kind)));
             let values = block
                 .with
                 .values()

@@ -115,6 +115,30 @@ fn grid(painter: &Painter, view: TSTransform, theme: &Theme) {
     painter.add(mesh);
 }
 
+/// Thin bars along the edges that tell which part of the sheet is in view, if it is not all.
+fn scroll_marks(painter: &Painter, diagram: &Diagram, seen: Rect, theme: &Theme) {
+    let whole = diagram
+        .blocks
+        .iter()
+        .map(Placed::rect)
+        .fold(seen, Rect::union);
+    let track = painter.clip_rect().shrink(6.0);
+    let thumb = egui::emath::RectTransform::from_to(whole, track).transform_rect(seen);
+    let bars = [
+        (
+            whole.width() > seen.width(),
+            Rect::from_x_y_ranges(thumb.x_range(), track.bottom() - 2.0..=track.bottom() + 2.0),
+        ),
+        (
+            whole.height() > seen.height(),
+            Rect::from_x_y_ranges(track.right() - 2.0..=track.right() + 2.0, thumb.y_range()),
+        ),
+    ];
+    for (_, bar) in bars.into_iter().filter(|bar| bar.0) {
+        painter.rect_filled(bar, 2, theme.weak_text.gamma_multiply(0.4));
+    }
+}
+
 /// What is drawn behind and over the sheet, in the sheet's own coordinates.
 struct Overlay<'a> {
     under: Drawing,
@@ -183,7 +207,8 @@ impl Canvas {
         screen::paint(&painter, &overlay.under, view);
         sheet(&painter, diagram, view, lifted, view.scaling >= DETAIL_ZOOM);
         screen::paint(&painter, &overlay.over, view);
-        if diagram.blocks.len() <= 2 && diagram.notes.is_empty() {
+        scroll_marks(&painter, diagram, self.seen(), theme);
+        if self.popup.is_none() && diagram.blocks.len() <= 2 && diagram.notes.is_empty() {
             let hint = match diagram.links.len() {
                 0 => "Drag a block here from the left, or just type its name.",
                 _ => "Drag a block from the left onto the pink wire, or just type its name.",
@@ -381,7 +406,7 @@ impl<'a> Overlay<'a> {
             if problem.severity == compiler::Severity::Error {
                 self.ring(block.rect(), 1.5, colour);
             }
-            let corner = block.rect().right_top() + vec2(-4.0, -2.0);
+            let corner = block.badge_centre();
             self.over
                 .circle(corner, 10.0, colour, Stroke::new(2.0, self.theme.canvas));
             self.over.icon(

@@ -126,7 +126,9 @@ impl Canvas {
             workspace.selection = selection_of(&workspace.diagram, hit);
         }
         if !response.clicked_by(PointerButton::Primary) {
-            explain(ui, response, workspace, hit);
+            if self.popup.is_none() {
+                explain(ui, response, workspace, hit, point);
+            }
             return hit;
         }
         self.cursor = None;
@@ -476,9 +478,25 @@ fn toggle(workspace: &mut Workspace, hit: Hit) {
     all.wire = None;
 }
 
-/// The pointer's shape, and a tooltip: what a pin carries, or a block's problems.
-fn explain(ui: &Ui, response: &Response, workspace: &Workspace, hit: Hit) {
+/// The pointer's shape, and a tooltip: what a pin carries, or what a block's badge warns of.
+fn explain(ui: &Ui, response: &Response, workspace: &Workspace, hit: Hit, point: Pos2) {
     let diagram = &workspace.diagram;
+    let badge = diagram
+        .blocks
+        .iter()
+        .find(|block| block.badge_centre().distance(point) <= 11.0);
+    let badge = badge.map(|block| BlockRef::new(workspace.subroutine(), &block.id));
+    if let Some((block, build)) = badge.zip(workspace.builder.latest())
+        && build.by_block.contains_key(&block)
+    {
+        response.clone().on_hover_ui_at_pointer(|ui| {
+            build
+                .problems_of(&block)
+                .take(4)
+                .for_each(|problem| widgets::problem(ui, problem));
+        });
+        return;
+    }
     match hit {
         Hit::Spot(at) => match &diagram.spot(at).part {
             Part::Pin(pin) => {
@@ -492,21 +510,6 @@ fn explain(ui: &Ui, response: &Response, workspace: &Workspace, hit: Hit) {
             }
             _ => ui.set_cursor_icon(CursorIcon::PointingHand),
         },
-        Hit::Block(block) => {
-            let block = BlockRef::new(workspace.subroutine(), &diagram.blocks[block].id);
-            if let Some(build) = workspace
-                .builder
-                .latest()
-                .filter(|b| b.by_block.contains_key(&block))
-            {
-                response.clone().on_hover_ui_at_pointer(|ui| {
-                    build
-                        .problems_of(&block)
-                        .take(4)
-                        .for_each(|problem| widgets::problem(ui, problem));
-                });
-            }
-        }
         Hit::NoteEdge(_) => ui.set_cursor_icon(CursorIcon::ResizeHorizontal),
         _ => {}
     }

@@ -5,8 +5,8 @@ use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 use super::face::FLOW_LINE;
 use super::tidy::GAP;
-use super::{Diagram, GRID, Placed, snap};
-use crate::document::{Draft, Selection, Side, way_on};
+use super::{Diagram, GRID, Link, Placed, snap};
+use crate::document::{Draft, Selection, Side};
 
 /// The top left corner of `wish`, moved down until it covers no comment and no block but `itself`.
 pub fn free_place(diagram: &Diagram, mut wish: Rect, itself: Option<&str>) -> Pos2 {
@@ -99,8 +99,15 @@ pub fn into_flow(
 
     if let Some(follower) = follower {
         // What follows a loop goes below, to leave the row to the loop's body.
-        let ports = draft.ports(id);
-        let goes_below = way_on(&ports).is_some_and(|on| Some(on) != ports.outputs.first());
+        let from_header = |link: &Link| {
+            diagram.blocks[link.from.block].id == id
+                && diagram.spot(link.from).rect.center().y == FLOW_LINE
+        };
+        let leads_on = block
+            .face
+            .pins()
+            .any(|(_, pin)| pin.side == Side::Output && pin.wired);
+        let goes_below = leads_on && !diagram.links.iter().any(from_header);
         let push = vec2(
             (wish.x + own.width() + GAP - follower.left()).max(0.0),
             if goes_below { own.height() + GAP } else { 0.0 },

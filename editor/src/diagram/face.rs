@@ -206,7 +206,7 @@ impl Face {
         let mut face = Self {
             size: Vec2::ZERO,
             title,
-            colour: kind.map_or(theme::UNKNOWN, |kind| theme::category(kind.category)),
+            colour: kind.map_or(theme::UNKNOWN, theme::of_kind),
             spots: Vec::new(),
             icon,
             body: Body::Operator { strip: 0.0 },
@@ -252,11 +252,6 @@ impl Face {
                 .filter(|n| (2..10).contains(n))
                 .map(|n| n.to_string())
                 .unwrap_or_default(),
-        };
-        self.colour = if block.kind == "begin" {
-            theme::GO
-        } else {
-            theme::HALT
         };
         self.size = vec2(40.0, 94.0);
         FLOW_LINE
@@ -458,7 +453,7 @@ fn rows<'a>(
         let field = port.map(|port| Field::constant(port, block));
         let said_by_unit =
             field.is_some() && matches!(socket.name, "seconds" | "milliseconds" | "hertz");
-        let named = !obvious && !(said_by_unit && inputs.len() <= 2);
+        let named = !(obvious || said_by_unit && inputs.len() <= 2);
         Row {
             socket: Some(socket),
             label: if named {

@@ -2,6 +2,7 @@
 
 pub mod arrange;
 mod art;
+mod detours;
 mod face;
 pub mod route;
 mod skyline;
@@ -44,6 +45,11 @@ pub struct Placed {
 }
 
 impl Placed {
+    /// Where the block shows that it has a problem.
+    pub fn badge_centre(&self) -> Pos2 {
+        self.rect().right_top() + vec2(-4.0, -2.0)
+    }
+
     pub fn rect(&self) -> Rect {
         Rect::from_min_size(self.at, self.face.size)
     }
@@ -62,6 +68,8 @@ pub struct Link {
     pub from: SpotId,
     pub to: SpotId,
     pub ty: PortType,
+    /// The height at which it runs, if the direct way is blocked.
+    detour: Option<f32>,
 }
 
 /// A comment, broken into lines.
@@ -149,10 +157,16 @@ impl Diagram {
             let from = self.pin_of(source, Side::Output, &wire.from.port)?;
             let to = self.pin_of(target, Side::Input, &wire.to.port)?;
             let ty = self.spot(from).pin()?.ty;
-            Some(Link { from, to, ty })
+            Some(Link {
+                from,
+                to,
+                ty,
+                detour: None,
+            })
         });
         self.links = links.collect();
         self.notes = sheet.comments.iter().map(Note::new).collect();
+        detours::find(self);
     }
 
     pub fn index(&self, id: &str) -> Option<usize> {
@@ -201,7 +215,10 @@ impl Diagram {
     /// The way that a wire takes.
     pub fn route(&self, link: &Link) -> route::Route {
         let end = |pin: SpotId| (self.spot_rect(pin).center(), self.blocks[pin.block].rect());
-        route::Route::new(end(link.from), end(link.to))
+        match link.detour {
+            Some(level) => route::Route::by_way_of(level, end(link.from), end(link.to)),
+            None => route::Route::new(end(link.from), end(link.to)),
+        }
     }
 
     /// The rectangles of the selected blocks and comments.
@@ -223,6 +240,9 @@ impl Diagram {
         }
         for &index in &selection.comments {
             self.notes[index].rect = self.notes[index].rect.translate(by);
+        }
+        if by != Vec2::ZERO {
+            detours::find(self);
         }
     }
 

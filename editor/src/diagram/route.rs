@@ -2,11 +2,15 @@
 
 use egui::{Pos2, Rect, pos2};
 
-/// How far a wire runs straight out of a pin before it may turn.
-const STUB: f32 = 20.0;
 /// The room that a wire leaves when it goes round a block.
 const CLEARANCE: f32 = 18.0;
 const BEND: f32 = 14.0;
+
+/// How far a wire runs straight out of a pin before it turns. It differs from row to row, so that
+/// the wires of one block turn side by side.
+fn stub(pin: Pos2, block: Rect) -> f32 {
+    25.0 - ((pin.y - block.top()) / 7.0).min(13.0)
+}
 
 /// Level and upright runs, to be joined by bends.
 pub struct Route {
@@ -22,11 +26,9 @@ impl Route {
     pub fn new((from, source): (Pos2, Rect), (to, target): (Pos2, Rect)) -> Self {
         let room = to.x - from.x;
         if room >= 8.0 {
-            // Wires of one block turn side by side, in an order in which they do not cross.
-            let inset = |pin: Pos2, block: Rect| ((pin.y - block.top()) / 6.0).min(16.0);
             let turn = match to.y > from.y {
-                true => from.x + (STUB + 10.0 - inset(from, source)).min(room / 2.0),
-                false => to.x - (STUB + 10.0 - inset(to, target)).min(room / 2.0),
+                true => from.x + stub(from, source).min(room / 2.0),
+                false => to.x - stub(to, target).min(room / 2.0),
             };
             let corners = [from, pos2(turn, from.y), pos2(turn, to.y), to, to, to];
             return Self { corners, length: 4 };
@@ -38,7 +40,12 @@ impl Route {
         } else {
             source.top().min(target.top()) - CLEARANCE
         };
-        let (out, back) = (from.x + STUB, to.x - STUB);
+        Self::by_way_of(level, (from, source), (to, target))
+    }
+
+    /// A wire that runs at the height `level` for most of its way.
+    pub fn by_way_of(level: f32, (from, source): (Pos2, Rect), (to, target): (Pos2, Rect)) -> Self {
+        let (out, back) = (from.x + stub(from, source), to.x - stub(to, target));
         let turns = [(out, from.y), (out, level), (back, level), (back, to.y)].map(Pos2::from);
         let corners = [from, turns[0], turns[1], turns[2], turns[3], to];
         Self { corners, length: 6 }

@@ -211,6 +211,42 @@ impl<'a> Draft<'a> {
         onward.map_or(Ok(()), |wire| self.connect(wire))
     }
 
+    /// Moves what follows the loop `id` into its body, but for the End at the end of the chain.
+    /// Gives that End.
+    pub fn enclose_rest(&mut self, id: &str) -> Result<Option<String>, Refusal> {
+        let after = |id: &str| {
+            let from = PortRef::new(id, &*way_on(&self.ports(id))?.name);
+            let wires = &self.sheet().wires;
+            wires
+                .get(wires.partition_point(|wire| wire.from < from))
+                .filter(|wire| wire.from == from)
+        };
+        let chain = std::iter::successors(after(id), |wire| after(&wire.to.block));
+        let is_end = |wire: &&Wire| {
+            self.sheet()
+                .blocks
+                .get(&wire.to.block)
+                .is_some_and(|block| block.kind == "end")
+        };
+        let last = chain.take(self.sheet().wires.len()).find(is_end).cloned();
+        let Some(first) = after(id).filter(|first| !is_end(first)).cloned() else {
+            return Ok(None);
+        };
+        self.disconnect_all(|wire| *wire == first || Some(wire) == last.as_ref());
+        self.connect(Wire {
+            from: PortRef::new(id, "body"),
+            to: first.to,
+        })?;
+        let Some(Wire { to: end, .. }) = last else {
+            return Ok(None);
+        };
+        self.connect(Wire {
+            from: first.from,
+            to: end.clone(),
+        })?;
+        Ok(Some(end.block))
+    }
+
     /// Deletes what is selected. The flow closes the gaps that blocks leave.
     pub fn delete(&mut self, selection: &Selection) {
         let ids = &selection.blocks;

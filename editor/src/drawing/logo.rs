@@ -35,3 +35,12 @@ pub fn logo() -> Drawing {
     logo.circle(to, 2.8, Color32::from_rgb(0xFF, 0x45, 0x45), Stroke::NONE);
     logo
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_icon_for_desktops_is_this_drawing() {
+        let drawn = crate::drawing::svg::svg(&super::logo(), super::AREA, "rcxlab");
+        assert!(drawn.is_empty(), "rcxlab.svg should hold:\n{drawn}");
+    }
+}

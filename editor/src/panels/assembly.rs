@@ -114,6 +114,25 @@ impl Assembly {
     }
 }
 
+/// The panel is narrow, so an instruction's bytes are left out.
 fn without_bytes(line: &ListingLine) -> String {
-    line.text.replace('\t', " ")
+    let is_byte = |word: &&str| {
+        word.len() == 2
+            && word
+                .bytes()
+                .all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'))
+    };
+    let mut words = line.text.split_whitespace();
+    let address = words.next().filter(|_| line.address.is_some());
+    let mut rest = words.skip_while(is_byte);
+    match address
+        .zip(rest.next())
+        .filter(|(first, _)| first.len() == 4)
+    {
+        Some((address, mnemonic)) => format!(
+            "{address}  {mnemonic:7} {}",
+            rest.collect::<Vec<_>>().join(" ")
+        ),
+        None => line.text.replace("        ;", "      ;"),
+    }
 }

@@ -37,7 +37,7 @@ pub fn block_fields(ui: &mut Ui, workspace: &mut Workspace, id: &str) {
     else {
         return;
     };
-    let colour = theme::category(kind.category);
+    let colour = theme::of_kind(kind);
     for setting in &kind.settings {
         field(
             ui,

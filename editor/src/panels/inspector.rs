@@ -72,7 +72,7 @@ fn block(ui: &mut Ui, workspace: &mut Workspace, id: &str) {
     ui.add_space(6.0);
     ui.add(
         egui::Label::new(
-            egui::RichText::new(format!("Its name in messages is {id}."))
+            egui::RichText::new(format!("Messages call it “block {id}”."))
                 .small()
                 .weak(),
         )

@@ -229,12 +229,14 @@ fn tile(ui: &mut Ui, kind: &'static Kind, canvas: &Canvas, workspace: &mut Works
         Sense::click_and_drag(),
     );
     widgets::dress(ui, &response, &format!("Add {}", kind.title), None);
-    let colour = theme::category(kind.category);
+    let colour = theme::of_kind(kind);
     if ui.is_rect_visible(rect) {
         const FONT: Font = Font::plain(11.0);
         let square = Rect::from_center_size(rect.center_top() + vec2(0.0, 22.0), Vec2::splat(36.0));
         widgets::paint_badge(ui, kind.icon, colour, square);
-        for (index, line) in FONT.wrap(kind.title, TILE.x).take(2).enumerate() {
+        let words = kind.title.split(' ').map(|word| FONT.width(word));
+        let width = words.fold(TILE.x - 8.0, f32::max);
+        for (index, line) in FONT.wrap(kind.title, width).take(2).enumerate() {
             let at = square.center_bottom() + vec2(0.0, 9.0 + 12.5 * index as f32);
             ui.painter().text(
                 at,

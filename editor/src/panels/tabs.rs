@@ -8,11 +8,11 @@ use crate::workspace::Workspace;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let program = workspace.program().clone();
+    ui.spacing_mut().interact_size.y = 34.0;
     ScrollArea::horizontal()
         .auto_shrink([false, true])
         .show(ui, |ui| {
             ui.horizontal(|ui| {
-                ui.set_height(34.0);
                 ui.spacing_mut().item_spacing.x = 4.0;
                 for (subroutine, _) in program.sheets() {
                     if widgets::tab(
@@ -26,6 +26,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
                         workspace.selection = Default::default();
                     }
                 }
+                ui.spacing_mut().interact_size.y = 26.0;
                 Command::NewSubroutine.icon_button(ui, "plus", workspace);
             });
         });

@@ -1,149 +1,114 @@
-//! The running program: the simulated brick's display and motors.
+//! Views of a running program: the brick, its world, the debugger and the Investigator.
 
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, channel};
+mod brick;
+mod debugger;
+mod errand;
+mod investigator;
+mod lcd;
+mod panel;
+mod recording;
+mod run;
+mod sensors;
+mod simulation;
+mod speaker;
+mod stage;
+mod world;
 
-use compiler::Firmware;
-use egui::{Align2, Context, FontId, Sense, Ui, WidgetInfo, WidgetType, vec2};
-use lab::{Pause, Session, Setup, StartError};
-use simulator::{Output, States};
+use std::path::Path;
 
-use crate::panels::{self, controls::row};
-use crate::theme::{self, Theme};
+use compiler::Options;
+use egui::{Context, Frame, Margin, Ui};
+use simulator::WorldError;
+
+use crate::theme::Theme;
 use crate::widgets;
 use crate::workspace::Workspace;
+use investigator::Investigator;
+use simulation::Simulation;
 
 #[derive(Default)]
 pub struct Views {
-    run: Run,
-}
-
-#[derive(Default)]
-enum Run {
-    #[default]
-    Off,
-    /// The simulated download is under way, on a thread of its own.
-    Starting(Receiver<Result<Session, StartError>>),
-    On(Box<Session>),
-    Failed(String),
+    simulation: Simulation,
+    investigator: Investigator,
 }
 
 impl Views {
-    /// Downloads the program to a simulated brick and presses Run.
-    pub fn start(
-        &mut self,
-        context: &Context,
-        firmware: Arc<Firmware>,
-        _workspace: &mut Workspace,
-    ) {
-        let (sender, receiver) = channel();
-        let context = context.clone();
-        std::thread::spawn(move || {
-            if sender
-                .send(Session::start(firmware, &Setup::default()))
-                .is_ok()
-            {
-                context.request_repaint();
-            }
-        });
-        self.run = Run::Starting(receiver);
+    /// Runs the program on the simulator. With breakpoints set, this debugs it.
+    pub fn start(&mut self, workspace: &mut Workspace) {
+        let stops = !workspace.marks.breakpoints.is_empty();
+        self.simulation.start(
+            workspace,
+            if stops {
+                Options::Debug
+            } else {
+                Options::default()
+            },
+        );
     }
 
-    pub fn start_debugging(&mut self, _context: &Context, _workspace: &mut Workspace) {}
-
-    pub fn investigator(&mut self, _ui: &mut Ui, _workspace: &mut Workspace) {}
+    /// Runs a build that can stop at every block, and shows the value on every wire.
+    pub fn start_debugging(&mut self, workspace: &mut Workspace) {
+        self.simulation.start(workspace, Options::Debug);
+    }
 
     pub fn stop(&mut self, workspace: &mut Workspace) {
-        self.run = Run::Off;
-        workspace.marks.lit.clear();
+        self.simulation.stop();
+        self.simulation.mark(&mut workspace.marks);
+    }
+
+    /// Makes way for another program. The Investigator's kept runs stay, to compare with.
+    pub fn clear(&mut self) {
+        self.simulation.clear();
+    }
+
+    /// The name of a world that was drawn on and not saved.
+    pub fn unsaved_world(&self) -> Option<&String> {
+        self.simulation.stage.unsaved()
+    }
+
+    /// Saves the world that [`Views::unsaved_world`] names.
+    pub fn save_world(&mut self, path: &Path, workspace: &mut Workspace) -> Result<(), WorldError> {
+        let name = self.unsaved_world().cloned();
+        if name != self.simulation.stage.name {
+            self.simulation.choose_world(name, workspace);
+        }
+        self.simulation.save_world(path, workspace)
     }
 
     pub fn is_running(&self) -> bool {
-        match &self.run {
-            Run::On(session) => !session.has_finished(),
-            other => matches!(other, Run::Starting(_)),
-        }
+        self.simulation.is_running()
     }
 
-    /// Moves the simulation on. Called in every frame, whether the panel shows or not.
+    /// Moves the simulation on. Called in every frame, whether a view shows or not.
     pub fn update(&mut self, context: &Context, workspace: &mut Workspace) {
-        if let Run::Starting(receiver) = &self.run
-            && let Ok(started) = receiver.try_recv()
-        {
-            self.run = started.map_or_else(
-                |error| Run::Failed(error.to_string()),
-                |session| Run::On(session.into()),
-            );
-        }
-        let Run::On(session) = &mut self.run else {
-            return;
-        };
-        if session.has_finished() {
-            return;
-        }
-        let span = States::from_seconds(context.input(|input| input.stable_dt).min(0.1).into());
-        let pause = match session.advance(span) {
-            Pause::Finished => session.advance(simulator::Brick::SETTLING),
-            other => other,
-        };
-        workspace.marks.lit = session
-            .tasks()
-            .into_iter()
-            .filter_map(|task| task.block)
-            .collect();
-        if let Pause::Crashed { fault, .. } = pause {
-            self.run = Run::Failed(fault.to_string());
-        }
-        context.request_repaint();
+        self.simulation.update(context, workspace);
     }
 
     /// The side panel's "Simulator" tab.
-    pub fn show(&mut self, ui: &mut Ui, _workspace: &mut Workspace) {
-        let theme = Theme::of(ui.ctx());
-        panels::page(ui, "simulator", |ui| match &self.run {
-            Run::Off => {
-                _ = widgets::prose(
-                    ui,
-                    "Press `Run` to try the program on a simulated RCX.",
-                    theme.weak_text,
-                )
-            }
-            Run::Starting(_) => _ = ui.weak("Downloading to the simulated RCX…"),
-            Run::Failed(cause) => widgets::message(ui, ("error", theme.error), cause, ""),
-            Run::On(session) => brick(ui, session),
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        padded(ui, |ui| self.simulation.show(ui, workspace));
+    }
+
+    pub fn investigator(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        padded(ui, |ui| {
+            self.investigator.show(ui, &self.simulation, workspace)
         });
     }
 }
 
-fn brick(ui: &mut Ui, session: &Session) {
-    let text = session.brick().display().text();
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 96.0), Sense::hover());
-    response.widget_info(|| {
-        WidgetInfo::labeled(WidgetType::Label, true, format!("The display shows {text}"))
-    });
-    ui.painter().rect_filled(rect, 10, theme::BRICK);
-    ui.painter().rect_filled(
-        rect.shrink(16.0),
-        4,
-        egui::Color32::from_rgb(0xC3, 0xCC, 0xB4),
-    );
-    ui.painter().text(
-        rect.center(),
-        Align2::CENTER_CENTER,
-        text,
-        FontId::monospace(38.0),
-        theme::LIGHT.text,
-    );
-    for output in [Output::A, Output::B, Output::C] {
-        let motor = session.brick().motor(output);
-        row(ui, &format!("Motor {output:?}"), |ui| {
-            ui.label(format!("{} {} %", motor.direction, motor.power))
-        });
-    }
-    let state = if session.has_finished() {
-        "Finished"
-    } else {
-        "Running"
-    };
-    ui.weak(format!("{state}, {:.1} s", session.now().as_seconds()));
+fn padded(ui: &mut Ui, body: impl FnOnce(&mut Ui)) {
+    Frame::NONE
+        .inner_margin(Margin::symmetric(10, 6))
+        .show(ui, body);
+}
+
+/// Shows a cause, with its remedy on further lines.
+fn show_problem(ui: &mut Ui, problem: &str) {
+    let (cause, help) = problem.split_once('\n').unwrap_or((problem, ""));
+    widgets::message(ui, ("error", Theme::of(ui.ctx()).error), cause, help);
+}
+
+/// Reads a number that was typed with a decimal point or a decimal comma.
+fn parse_number(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").parse().ok()
 }

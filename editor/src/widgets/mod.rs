@@ -40,7 +40,7 @@ pub fn paint_logo(ui: &Ui, rect: Rect) {
 
 pub fn kind_badge(ui: &mut Ui, kind: &Kind, size: f32) {
     let (rect, _) = ui.allocate_exact_size(Vec2::splat(size), Sense::hover());
-    paint_badge(ui, kind.icon, theme::category(kind.category), rect);
+    paint_badge(ui, kind.icon, theme::of_kind(kind), rect);
 }
 
 /// A button whose face the caller paints. It lights up under the pointer and when `selected`.

@@ -17,7 +17,7 @@ pub struct Row<T> {
 impl<T> Row<T> {
     pub fn of_kind(kind: &Kind, value: T) -> Self {
         Self {
-            badge: Some((kind.icon, theme::category(kind.category))),
+            badge: Some((kind.icon, theme::of_kind(kind))),
             title: kind.title.into(),
             detail: kind.category.title().into(),
             value,

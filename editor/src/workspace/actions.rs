@@ -63,7 +63,17 @@ fn attach(draft: &mut Draft, id: &str, anchor: &Anchor, dropped: bool) -> Result
             .find(|wire| wire.from == anchor.port);
         let follower = old.map(|wire| wire.to.block.clone());
         draft.splice(id, &anchor.port)?;
+        // Nothing but "Break" leads past these loops, so what follows is meant to be inside.
+        let endless = matches!(&*draft.sheet().blocks[id].kind, "forever" | "every");
+        let end = if endless {
+            draft.enclose_rest(id)?
+        } else {
+            None
+        };
         arrange::into_flow(draft, id, &anchor.port, follower.as_deref(), dropped);
+        if let Some(end) = end {
+            arrange::into_flow(draft, &end, &PortRef::new(id, "next"), None, false);
+        }
         return Ok(());
     }
     // A sensor gives what its type says, so it becomes one that can give a number.

@@ -74,13 +74,13 @@ pub(super) fn hoist_short_arms(code: &mut Code, hot_frequency: f32) {
     let at_start =
         |(block, &live): (&Block, &Live)| block.code.iter().rev().fold(live, Live::before);
     let starts: Vec<Live> = code.blocks.iter().zip(&exits).map(at_start).collect();
-    for index in 0..code.blocks.len() {
+    for (index, at_exit) in exits.iter().enumerate() {
         let block = &code.blocks[index];
         let (Exit::Branch(_, [yes, no], share), Some(test)) = (block.exit, block.code.last())
         else {
             continue;
         };
-        if !test.is_test() || exits[index].before(test).flags != Flags::NONE {
+        if !test.is_test() || at_exit.before(test).flags != Flags::NONE {
             continue;
         }
         let mut choices = [(yes, no, share), (no, yes, 1.0 - share)];

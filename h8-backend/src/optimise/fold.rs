@@ -138,6 +138,9 @@ fn binary_with_constant(
             ((inner, x, first), _) if inner == op && op.commutes() => {
                 becomes(op, x, op.apply(first, b))
             }
+            ((ShiftRight | ShiftRightUnsigned, x, first), ShiftLeft) if first == b => {
+                becomes(And, x, ShiftLeft.apply(Constant::new(ty, -1), b))
+            }
             ((inner, x, first), _) if inner == op && op.is_shift() => {
                 becomes(op, x, count((first.bits() + bits).min(32)))
             }

@@ -150,7 +150,8 @@ impl Promoter<'_> {
             let touches = |op: &&Op| {
                 context.may_write(op, global) || context.callee_reads(op).any(|g| g == global)
             };
-            let worth_waiting = usage.carried || (innermost && usage.stored_each_round);
+            let worth_waiting =
+                usage.carried || (innermost && usage.stored_each_round && landings.len() == 1);
             let waits = usage.stored && may_wait && worth_waiting && !calls.iter().any(touches);
             // A call wants the registers, and a spill costs what the variable's own place does.
             let keep = match hot_calls.is_empty() {

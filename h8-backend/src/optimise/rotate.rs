@@ -1,12 +1,15 @@
 //! Moves a loop's test from its head to its end, leaving a copy to guard the way in.
+//!
+//! Where the copy would only cost bytes, the loop stays as it is: the code generator enters it by
+//! a jump to its test.
 
 use std::collections::HashMap;
 
 use super::effects::Context;
 use super::loop_form::{Counter, LoopForm, is_or_truncates};
 use crate::ir::{
-    BinaryOp, BlockId, Condition, Exit, Function, LoopId, Op, Operand, Test, Value, Variable,
-    Variables,
+    BinaryOp, Block, BlockId, Condition, Conversion, Exit, Function, LoopId, Op, Operand, Test,
+    Value, Variable, Variables,
 };
 
 /// The most instructions that are worth copying.
@@ -23,13 +26,17 @@ pub(super) fn rotate(function: &mut Function, _: &Context) {
     let mut copies: Vec<(BlockId, HashMap<Value, Value>)> = Vec::new();
     for id in form.loops.all.ids() {
         let header = form.header(id);
-        let Some(stay) = staying_edge(function, &form, id) else {
+        let is_invariant = |x: Operand| form.is_invariant(id, x, &homes);
+        let counters = form.counters(function, id, is_invariant);
+        let pays = guard_is_free(function, &form, id)
+            || counters
+                .iter()
+                .any(|counter| may_die(counter, function, &form, id));
+        let Some(stay) = staying_edge(function, &form, id).filter(|_| pays) else {
             // Later passes take the bound to speak of the test at the end of the loop.
             function.blocks[header].rounds = None;
             continue;
         };
-        let is_invariant = |x: Operand| form.is_invariant(id, x, &homes);
-        let counters = form.counters(function, id, is_invariant);
         for nth in 0..2 {
             function.split_edge(header, nth);
         }
@@ -67,6 +74,64 @@ pub(super) fn rotate(function: &mut Function, _: &Context) {
         }
     }
     variables.resolve(function);
+}
+
+/// Whether the header's test is of constants when the loop is entered.
+fn guard_is_free(function: &Function, form: &LoopForm, id: LoopId) -> bool {
+    let header = &function.blocks[form.header(id)];
+    let starts = function.blocks[form.preheader(id)].exit.operands();
+    let known = header
+        .params
+        .iter()
+        .zip(starts)
+        .filter(|(_, start)| start.constant().is_some());
+    let mut known: Vec<Value> = known.map(|(&param, _)| param).collect();
+    let is_known = |x: Operand, known: &[Value]| x.value().is_none_or(|x| known.contains(&x));
+    for inst in header
+        .insts
+        .iter()
+        .filter(|inst| matches!(inst.op, Op::Binary(..) | Op::Convert(..)))
+    {
+        if inst.op.operands().all(|x| is_known(x, &known)) {
+            known.extend(&inst.results);
+        }
+    }
+    header.exit.own_operands().all(|x| is_known(x, &known))
+}
+
+/// Whether the header tests a counter that the loop otherwise only steps or scales, so that a
+/// cheaper one may take its place. That is worth the bytes of a guard.
+fn may_die(counter: &Counter, function: &Function, form: &LoopForm, id: LoopId) -> bool {
+    let header = &function.blocks[form.header(id)];
+    let is_tested = header
+        .exit
+        .own_operands()
+        .any(|x| is_or_truncates(x, counter.value, header));
+    let mut blocks = form.loops.all[id]
+        .own_blocks
+        .iter()
+        .skip(1)
+        .map(|&block| &function.blocks[block]);
+    let reads = |x: Operand| x == counter.value.into();
+    let only_scales = |block: &Block| {
+        let mut readers = block
+            .insts
+            .iter()
+            .filter(|inst| inst.op.operands().any(reads));
+        let scales =
+            |op: BinaryOp| matches!(op, BinaryOp::Add | BinaryOp::ShiftLeft | BinaryOp::Mul);
+        !block.exit.own_operands().any(reads)
+            && readers.all(|inst| match inst.op {
+                Op::Binary(op, ..) => scales(op),
+                Op::Load(_) | Op::Store(..) | Op::Convert(Conversion::Truncate, _) => true,
+                _ => false,
+            })
+    };
+    let by_one = counter
+        .step
+        .constant()
+        .is_some_and(|step| step.signed().unsigned_abs() == 1);
+    is_tested && by_one && blocks.all(only_scales)
 }
 
 /// Which edge of the header stays in the loop, if the loop should be rotated.

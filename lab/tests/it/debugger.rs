@@ -128,8 +128,15 @@ fn each_task_shows_the_block_that_it_waits_in() {
 fn the_profile_charges_a_routine_to_the_block_that_calls_it() {
     let report = summing(60, Options::Optimised).run(States::SECOND * 2);
     let times = report.profile.unwrap();
-    let exp = times.blocks.iter().find(|row| row.block == block("exp")).unwrap();
-    assert!(exp.states > 10 * exp.own_states && exp.states > 60 * 500, "{times}");
+    let exp = times
+        .blocks
+        .iter()
+        .find(|row| row.block == block("exp"))
+        .unwrap();
+    assert!(
+        exp.states > 10 * exp.own_states && exp.states > 60 * 500,
+        "{times}"
+    );
     let in_blocks: u64 = times.blocks.iter().map(|block| block.states).sum();
     assert_eq!(in_blocks + times.runtime + times.asleep, report.states);
     assert!(times.asleep > States::SECOND.0 * 9 / 10, "{times}");

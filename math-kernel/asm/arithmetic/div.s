@@ -58,11 +58,9 @@ saturated_\q:
         bra     fp_pack
 
         .else
-        take_exponents not_normal
-        mov.b   r5h, r4l
-        sub.b   r6h, r4l
-        subx    #-0x40, r4h
-        add_constant 127, 4             ; the scale: ONE + the difference of the exponents
+        take_exponents extreme
+        sub.b   r5h, r4l
+        add.b   #66 - 64 + 127, r4l     ; the exponent field of a quotient of 1 or more
         bset    #7, r0l
         bset    #7, r2l
 divide:
@@ -81,6 +79,21 @@ fraction:
         digit   r2h
         digit   r5h
         digit   r5l
+        shll    r4h
+        bne     perhaps_out_of_range    ; r4 is a whole scale
+        rotxr   r4l
+        rotxr   r2h
+        rotxr   r5h
+        rotxr   r5l                     ; C = round up, since a normal quotient is never a tie
+        mov.b   r4l, r0h
+        mov.b   r2h, r0l
+        mov.w   r5, r1
+        add_carry
+        rts
+
+        rare    f32_div
+perhaps_out_of_range:
+        rotxr   r4h
         or      r0h, r0l
         or      r1h, r0l
         add.b   #0xff, r0l
@@ -94,12 +107,10 @@ fraction:
         rotxr   r1h
         rotxr   r1l
         bra     fp_round
-
-        rare    f32_div
         saturated r2h
         saturated r5h
         saturated r5l
-not_normal:
+extreme:
         unpack_operands
         sub.w   r5, r4
         add_constant ONE, 4

@@ -26,11 +26,9 @@ exact:
         bra     fp_pack
 
         .else
-        take_exponents not_normal
-        mov.b   r5h, r4l
-        add.b   r6h, r4l
-        addx    #0x3f, r4h
-        add_constant 0x80, 4            ; the scale: 0x4000 + both exponent fields − 126
+        take_exponents extreme
+        add.b   r5h, r4l
+        add.b   #66 + 64 - 126, r4l     ; the exponent field of a product of 2 or more
         bset    #7, r0l
         bset    #7, r2l
 
@@ -73,15 +71,39 @@ multiply:
         addx    #0, r0h
         add.b   r6h, r0l
         addx    #0, r0h
-        mov.b   r6l, r1h
+        mov.b   r6l, r1l
+        mov.b   r0l, r1h
+        mov.b   r0h, r0l                ; the product is r0l:r1:r5l
+        bmi     normal
+        subs    #1, r4
+        shll    r5l
+        rotxl   r1l
+        rotxl   r1h
+        rotxl   r0l
+normal:
+        shll    r4h
+        bne     perhaps_out_of_range    ; r4 is a whole scale
+        rotxr   r4l
+        bst     #7, r0l
+        mov.b   r4l, r0h
+        add.b   #0xff, r2h
+        bor     #0, r1l
+        addx    #0x7f, r5l              ; C = above half, or half and odd
+        add_carry
+        rts
+
+        rare    f32_mul
+perhaps_out_of_range:
+        rotxr   r4h
+        mov.b   r0l, r0h
+        mov.b   r1h, r0l
+        mov.b   r1l, r1h
         mov.b   r5l, r1l
         add.b   #0xff, r2h
         bor     #0, r1l
         bst     #0, r1l
-        bra     fp_pack
-
-        rare    f32_mul
-not_normal:
+        bra     fp_round
+extreme:
         unpack_factors
         mov.b   r6l, r6l
         bne     fp_round                ; zero or infinite, as the scale says

@@ -92,7 +92,9 @@ fn float(rng: &mut Rng) -> u32 {
             return nudged(rng, (f64::from(quarters) * FRAC_PI_2) as f32);
         }
         2 => [0, 0, 1, 2, 253, 254][rng.usize(0..6)],
-        3 | 4 => rng.i32(0..=255),
+        3 => rng.i32(0..=255),
+        // Where multiplying and dividing leave their quick path.
+        4 => [62, 187][rng.usize(0..2)] + rng.i32(0..7),
         5 => rng.i32(100..160),
         _ => rng.i32(120..135),
     };

@@ -24,7 +24,7 @@ pub(super) fn constant(rng: &mut Rng, ty: Type) -> Constant {
         2.5,
         0.1,
         3e9,
-        -2.147_483_9e9,
+        -2.147_484e9,
         1e-40,
         3.4e38,
         f32::INFINITY,

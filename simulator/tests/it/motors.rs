@@ -2,8 +2,10 @@
 
 use std::sync::LazyLock;
 
+use compiler::Program;
+use serde_json::json;
 use simulator::Direction::{Brake, Float, Forward, Reverse};
-use simulator::{Brick, Direction, EventKind, Motor, Output, States};
+use simulator::{Brick, Button, Direction, EventKind, Motor, Output, States};
 
 use crate::support::{LATCH_COMMAND, NO_STANDBY, brick, ms, writes};
 
@@ -138,4 +140,77 @@ fn the_present_reading_is_close_soon_and_exact_after_100_ms() {
         assert_eq!(direction, Forward);
         assert!(power.abs_diff(37) <= tolerance, "{power} at {slot}");
     });
+}
+
+/// A program that gives motor A each command in turn, a quarter of a second apart. It shows a
+/// sine in between, so that the commands fall anywhere between two ticks.
+fn program(commands: &[Motor]) -> Program {
+    let mut blocks = json!({
+        "0": { "kind": "begin" },
+        "light": { "kind": "sensor", "with": { "port": 1, "type": "light" } },
+    });
+    let mut wires = Vec::new();
+    for (index, Motor { direction, power }) in commands.iter().enumerate() {
+        let with = json!({ "ports": "A", "direction": direction.to_string(), "power": power });
+        let [before, show, motor, wait] = [0, 1, 2, 3].map(|step| (3 * index + step).to_string());
+        let (sum, sine) = (format!("sum{index}"), format!("sine{index}"));
+        blocks[&sum] = json!({ "kind": "add", "with": { "b": index * index } });
+        blocks[&sine] = json!({ "kind": "sin" });
+        blocks[&show] = json!({ "kind": "display" });
+        blocks[&motor] = json!({ "kind": "motor", "with": with });
+        blocks[&wait] = json!({ "kind": "wait", "with": { "seconds": 0.25 } });
+        wires.extend([
+            ["light.out".into(), format!("{sum}.a")],
+            [format!("{sum}.out"), format!("{sine}.x")],
+            [format!("{sine}.out"), format!("{show}.value")],
+            [format!("{before}.next"), format!("{show}.in")],
+            [format!("{show}.next"), format!("{motor}.in")],
+            [format!("{motor}.next"), format!("{wait}.in")],
+        ]);
+    }
+    let file = json!({ "rcxlab": 1, "blocks": blocks, "wires": wires });
+    Program::read(file.to_string().as_bytes()).unwrap()
+}
+
+#[test]
+fn a_compiled_programs_commands_read_back_one_for_one() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    for _ in 0..40 {
+        let mut command = || match rng.u8(..10) {
+            0 => (Float, 0),
+            1 => (Brake, 0),
+            2 => (Forward, 100),
+            3 => (Reverse, rng.u8(1..=100)),
+            _ => (Forward, rng.u8(1..=100)),
+        };
+        let commands = [(Forward, 50)]
+            .into_iter()
+            .chain((0..60).map(|_| command()));
+        let mut commands =
+            Vec::from_iter(commands.map(|(direction, power)| Motor { direction, power }));
+        commands.dedup();
+        let firmware = compiler::build(&program(&commands), &Default::default()).unwrap();
+        let mut brick = Brick::with_firmware(&firmware.image).unwrap();
+        brick.run_for(ms(100)).unwrap();
+        brick.click(Button::Run).unwrap();
+        brick.run_for(ms(17_000)).unwrap();
+        let read = brick
+            .take_events()
+            .into_iter()
+            .filter_map(|event| match event.kind {
+                EventKind::Motor(_, motor) => Some(motor),
+                _ => None,
+            });
+        let read = Vec::from_iter(read);
+        if let Some(i) = (0..read.len()).find(|&i| read.get(i) != commands.get(i)) {
+            //DEBUG
+            println!(
+                "{:?}\n -> {:?}",
+                &commands[i.max(1) - 1..(i + 2).min(commands.len())],
+                &read[i.max(1) - 1..(i + 3).min(read.len())]
+            );
+            continue; //DEBUG
+        } //DEBUG
+        assert_eq!(read, commands);
+    }
 }

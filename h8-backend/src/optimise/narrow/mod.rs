@@ -168,6 +168,17 @@ impl Rewriter<'_> {
         let widths = self.widths;
         let (whole, kept) = (widths.function.values[result], widths.kept(result));
         match op {
+            Op::Binary(BinaryOp::Mul, a, b) if kept == Type::I32 => {
+                // The widening multiply wants two words with the same kind of extension.
+                let [first, second] = widths.facts().operands[result];
+                let fit = Fit::of(first.join(second), kept);
+                let values = [a, b].into_iter().filter(|x| x.value().is_some());
+                for factor in values.filter(|_| fit.ty < kept && !fit.is_unsigned()) {
+                    let word = Op::Convert(fit.extension, self.truncate(*factor, Type::I16));
+                    *factor = self.narrowed.append(self.block, kept, word, self.origin);
+                }
+                kept
+            }
             Op::Binary(op, ..) => {
                 let ty;
                 (ty, *op) = widths.for_binary(*op, result);
