@@ -202,7 +202,11 @@ impl Command {
     }
 
     pub fn menu_item(self, ui: &mut Ui, workspace: &mut Workspace) {
-        let button = Button::new(self.full_title(workspace)).shortcut_text(self.keys(ui));
+        let mut button = Button::new(self.full_title(workspace));
+        let keys = self.keys(ui);
+        if !keys.is_empty() {
+            button = button.shortcut_text(keys);
+        }
         if ui
             .add_enabled(self.is_possible(workspace), button)
             .clicked()

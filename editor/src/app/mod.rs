@@ -2,7 +2,6 @@
 
 mod dialogs;
 mod download;
-
 mod filing;
 mod keys;
 mod pacing;
@@ -233,28 +232,34 @@ impl Editor {
                 330.0
             };
             let widest = (ui.available_width() - 200.0).max(narrowest);
-            let side = Panel::right(Id::new(("side", narrowest as u32)))
+            let id = Id::new(("side", narrowest as u32));
+            let side = Panel::right(id)
                 .default_size(narrowest)
                 .size_range(narrowest..=widest);
             side.frame(frame(0, 0)).show(ui, |ui| self.show_side(ui));
+            widgets::name_edge(ui.ctx(), id, "Width of the side panel");
         }
         let workspace = &mut self.workspace;
         if self.investigator_is_open {
-            let plots = Panel::bottom("investigator")
+            let id = Id::new("investigator");
+            let plots = Panel::bottom(id)
                 .resizable(true)
                 .default_size(250.0)
                 .size_range(160.0..=600.0);
             plots
                 .frame(frame(0, 0))
                 .show(ui, |ui| self.views.investigator(ui, workspace));
+            widgets::name_edge(ui.ctx(), id, "Height of the Investigator");
         }
         if self.problems_are_open {
-            let list = Panel::bottom("problems")
+            let id = Id::new("problems");
+            let list = Panel::bottom(id)
                 .resizable(true)
                 .default_size(140.0)
                 .size_range(60.0..=400.0);
             list.frame(frame(6, 6))
                 .show(ui, |ui| status::problems(ui, workspace));
+            widgets::name_edge(ui.ctx(), id, "Height of the list of problems");
         }
         Panel::top("sheets").frame(frame(6, 0)).show(ui, |ui| {
             ui.allocate_ui_with_layout(

@@ -4,7 +4,7 @@
 //! further down. The data blocks that a flow block needs hang below its lane, to its left, as a
 //! tree. Comments stand above the lane of the block that they are near.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use compiler::Program;
 use compiler::catalogue::PortType;
@@ -113,6 +113,8 @@ struct Layout<'a> {
     /// For each block, in the order of its pins.
     exits: Vec<Vec<&'a Link>>,
     sources: Vec<Vec<&'a Link>>,
+    /// Whether data wires leave the block.
+    feeds: Vec<bool>,
     lanes: Vec<Lane>,
     lane_of: Vec<Option<usize>>,
     /// Heights count from the top of the block's lane until the lanes are stacked.
@@ -123,7 +125,9 @@ impl<'a> Layout<'a> {
     fn new(diagram: &'a Diagram) -> Self {
         let count = diagram.blocks.len();
         let (mut exits, mut sources) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let mut feeds = vec![false; count];
         for link in &diagram.links {
+            feeds[link.from.block] |= link.ty != PortType::Flow;
             match link.ty == PortType::Flow && diagram.blocks[link.to.block].face.has_flow() {
                 true => exits[link.from.block].push(link),
                 false => sources[link.to.block].push(link),
@@ -139,6 +143,7 @@ impl<'a> Layout<'a> {
             diagram,
             exits,
             sources,
+            feeds,
             lanes: Vec::new(),
             lane_of: vec![None; count],
             rects: vec![None; count],
@@ -171,18 +176,33 @@ impl<'a> Layout<'a> {
                 .any(|(_, pin)| pin.side == Side::Input);
             (self.is_data(block), led_to[block], has_input)
         });
-        for start in starts {
-            if self.lane_of[start].is_none() {
-                let order = self.find_lanes(start);
-                self.place_steps(&order);
+        let (data, flow): (Vec<usize>, Vec<usize>) =
+            starts.into_iter().partition(|&block| self.is_data(block));
+        let mut trees = VecDeque::new();
+        for start in flow {
+            let own_lanes = self.lanes.len();
+            let tree = self.find_lanes(start);
+            // A tree that merges into an earlier one must be placed before it.
+            let mut exits = tree.iter().flat_map(|&block| &self.exits[block]);
+            match exits.any(|link| self.lane_of[link.to.block] < Some(own_lanes)) {
+                true => trees.push_front(tree),
+                false => trees.push_back(tree),
             }
+        }
+        self.place_steps(&Vec::from(trees).concat());
+        for start in data {
+            let alone = self.find_lanes(start);
+            self.place_steps(&alone);
         }
         self.stack(&near)
     }
 
-    /// Gives a lane to each block that the flow reaches from `start`.
+    /// Gives a lane to each block without one that the flow reaches from `start`.
     /// Returns them in an order in which only wires that lead back go against it.
     fn find_lanes(&mut self, start: usize) -> Vec<usize> {
+        if self.lane_of[start].is_some() {
+            return Vec::new();
+        }
         self.join(start, None, None);
         let mut finished = Vec::new();
         let mut path = vec![(start, 0)];
@@ -257,8 +277,8 @@ impl<'a> Layout<'a> {
             for link in &self.exits[step] {
                 let next = earliest.entry(link.to.block).or_insert(0.0);
                 *next = f32::max(*next, rect.right() + GAP);
-                if self.lane_of[link.to.block] != Some(lane) {
-                    // A branch comes down here, and no data block may stand in its way.
+                if self.feeds[step] || self.lane_of[link.to.block] != Some(lane) {
+                    // A wire comes down here, and no data block may stand in its way.
                     self.lanes[lane].data_start = rect.right() + GAP;
                 }
             }

@@ -41,6 +41,7 @@ mod tests {
     #[test]
     fn the_icon_for_desktops_is_this_drawing() {
         let drawn = crate::drawing::svg::svg(&super::logo(), super::AREA, "rcxlab");
-        assert!(drawn.is_empty(), "rcxlab.svg should hold:\n{drawn}");
+        let stored = include_str!("../../rcxlab.svg");
+        assert!(stored == drawn, "rcxlab.svg should hold:\n{drawn}");
     }
 }

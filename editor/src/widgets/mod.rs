@@ -190,6 +190,14 @@ pub fn name(response: &Response, name: &str) {
     (response.ctx).accesskit_node_builder(response.id, |node| node.set_label(name));
 }
 
+/// Names the edge by which a panel is resized, to which egui gives no name.
+pub fn name_edge(context: &egui::Context, panel: Id, name: &str) {
+    context.accesskit_node_builder(panel.with("__resize"), |node| {
+        node.set_role(egui::accesskit::Role::Splitter);
+        node.set_label(name);
+    });
+}
+
 /// A list to choose one of `options` from. Gives the index of a new choice.
 pub fn choice(
     ui: &mut Ui,
@@ -244,10 +252,15 @@ pub fn prose(ui: &mut Ui, text: &str, colour: Color32) -> Response {
     ui.add(Label::new(job).wrap())
 }
 
-/// The compiler's messages start in lower case, to follow "error:".
+/// The compiler's messages start in lower case, to follow "error:". A file's name keeps its case.
 pub fn sentence(text: &str) -> String {
+    let first_word = text.split(' ').next().unwrap_or_default();
     let mut letters = text.chars();
-    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    let first = match first_word.contains(['.', '/', '\\']) {
+        true => None,
+        false => letters.next(),
+    };
+    let first = first.into_iter().flat_map(char::to_uppercase);
     let stop = if text.is_empty() || text.ends_with(['.', '?', '!', ':']) {
         ""
     } else {

@@ -53,10 +53,10 @@ fn the_focus_follows_the_keyboard_so_a_screen_reader_can() {
     desk.press(Key::Escape);
     desk.press(Key::Escape);
     desk.press_with(Modifiers::SHIFT, Key::Tab);
+    assert!(desk.get("Canvas").is_focused());
+    desk.press_with(Modifiers::SHIFT, Key::Tab);
     desk.settle();
-    assert!(
-        desk.get("Hide the side panel").is_focused() || desk.get("New subroutine").is_focused()
-    );
+    assert!(desk.get("New subroutine").is_focused());
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn every_control_has_a_name() {
 
     let mut desk = Desk::with_example("morse");
     desk.press(Key::Home);
-    for page in [Key::Num1, Key::Num2, Key::Num4] {
+    for page in [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5] {
         desk.control(page);
         let works = |node: &egui_kittest::kittest::AccessKitNode| {
             node.data().supports_action(Action::Focus)

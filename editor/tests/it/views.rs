@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use egui::{Key, Modifiers, ViewportId, vec2};
+use egui::{Key, ViewportId, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use simulator::World;
 
@@ -42,11 +42,9 @@ fn choose(desk: &mut Desk, list: &str, entry: &str) {
 fn draw_a_wall(desk: &mut Desk) {
     desk.click("Simulator tab");
     desk.click("Wall");
-    let middle = desk
-        .harness
-        .get_by_label_contains("The mat.")
-        .rect()
-        .center();
+    // The mat lies at the top of its frame, and is two thirds as high as it is wide.
+    let frame = desk.harness.get_by_label_contains("The mat.").rect();
+    let middle = frame.center_top() + vec2(0.0, frame.width() / 3.0);
     desk.drag(middle + vec2(30.0, -40.0), middle + vec2(30.0, 40.0));
 }
 
@@ -140,10 +138,9 @@ fn a_bad_picture_is_refused_by_name() {
     fs::write(desk.path("mat.png"), "not a picture").unwrap();
     desk.click("Simulator tab");
     choose(&mut desk, "More", "Use a picture as the mat…");
-    desk.press_with(Modifiers::COMMAND, Key::A);
     desk.type_text("mat.png\n");
-    desk.wait_for("PNG");
-    assert!(text(&desk, "mat.png").contains("PNG"));
+    desk.wait_for("mat.png: ");
+    assert!(text(&desk, "mat.png: ").contains("PNG"));
 }
 
 #[test]

@@ -24,14 +24,17 @@ pub(super) fn rotate(function: &mut Function, _: &Context) {
     // Each value of a copied header becomes a variable, which either copy sets.
     let mut split: HashMap<Value, (Variable, BlockId)> = HashMap::new();
     let mut copies: Vec<(BlockId, HashMap<Value, Value>)> = Vec::new();
-    for id in form.loops.all.ids() {
+    // Rotating one loop splits edges that may belong to another, so all are studied first.
+    let study = |id: LoopId| {
+        let counters = form.counters(function, id, |x| form.is_invariant(id, x, &homes));
+        let dies = |counter: &Counter| may_die(counter, function, &form, id);
+        let pays = guard_is_free(function, &form, id) || counters.iter().any(dies);
+        (id, counters, pays)
+    };
+    let studies: Vec<_> = form.loops.all.ids().map(study).collect();
+    for (id, counters, pays) in studies {
         let header = form.header(id);
         let is_invariant = |x: Operand| form.is_invariant(id, x, &homes);
-        let counters = form.counters(function, id, is_invariant);
-        let pays = guard_is_free(function, &form, id)
-            || counters
-                .iter()
-                .any(|counter| may_die(counter, function, &form, id));
         let Some(stay) = staying_edge(function, &form, id).filter(|_| pays) else {
             // Later passes take the bound to speak of the test at the end of the loop.
             function.blocks[header].rounds = None;

@@ -201,16 +201,6 @@ fn a_compiled_programs_commands_read_back_one_for_one() {
                 EventKind::Motor(_, motor) => Some(motor),
                 _ => None,
             });
-        let read = Vec::from_iter(read);
-        if let Some(i) = (0..read.len()).find(|&i| read.get(i) != commands.get(i)) {
-            //DEBUG
-            println!(
-                "{:?}\n -> {:?}",
-                &commands[i.max(1) - 1..(i + 2).min(commands.len())],
-                &read[i.max(1) - 1..(i + 3).min(read.len())]
-            );
-            continue; //DEBUG
-        } //DEBUG
-        assert_eq!(read, commands);
+        assert_eq!(Vec::from_iter(read), commands);
     }
 }
