@@ -9,7 +9,7 @@ use compiler::{BlockRef, CodeRange, Constant, Firmware};
 use h8_asm::Address;
 use h8_asm::isa::{Instruction, decode};
 use runtime::inspect::{self, TaskState};
-use simulator::{Brick, Registers};
+use simulator::{Brick, Profile, Registers};
 
 use crate::session::word_at;
 use crate::{Pause, Session};
@@ -35,8 +35,10 @@ pub struct Task {
 /// What is known of the value on a data wire.
 #[derive(Clone, Copy, Debug)]
 pub enum Probe {
-    /// The value that it last carried; zero before the first.
+    /// The value that it last carried.
     Value(Constant),
+    /// Its block has not run. Only a session with a profile can tell; others give zero.
+    NotYet,
     /// This build does not keep it.
     OptimisedAway,
 }
@@ -138,15 +140,21 @@ impl Session {
 
     /// The value at a block's data output.
     pub fn probe(&self, block: &BlockRef, port: &str) -> Probe {
-        let wires = self.firmware().map(|firmware| &firmware.wires[..]);
-        let mut wires = wires.unwrap_or_default().iter();
-        wires
-            .find(|wire| wire.block == *block && wire.port == port)
-            .and_then(|wire| {
-                wire.ty
-                    .decode(self.brick().read(wire.address, wire.ty.bytes()))
-            })
-            .map_or(Probe::OptimisedAway, Probe::Value)
+        let (brick, Some(firmware)) = (self.brick(), self.firmware()) else {
+            return Probe::OptimisedAway;
+        };
+        let mut wires = firmware.wires.iter();
+        let wire = wires.find(|wire| wire.block == *block && wire.port == port);
+        let value = wire.and_then(|wire| wire.ty.decode(brick.read(wire.address, wire.ty.bytes())));
+        let never_ran = |profile: &Profile| {
+            let mut own = firmware.code.iter().filter(|run| run.block == *block);
+            own.all(|run| profile.at(run.addresses.start).runs == 0)
+        };
+        match value {
+            None => Probe::OptimisedAway,
+            Some(_) if brick.profile().is_some_and(never_ran) => Probe::NotYet,
+            Some(value) => Probe::Value(value),
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use petgraph::algo::dominators::simple_fast;
+use petgraph::graph::DiGraph;
 use petgraph::visit::Dfs;
 
 use super::graph::{Graph, Node, NodeId, Output};
@@ -11,7 +12,7 @@ use super::types::DataOrder;
 use crate::catalogue::Role;
 
 /// The dominator tree of a sheet's flow. Beside the blocks it has a root, from which every task
-/// starts, and a node for each loop's `body`.
+/// starts, a node for each loop's `body`, and nodes where wires merge.
 struct Dominance {
     /// For each loop block, the node of its `body`.
     bodies: Vec<Option<NodeId>>,
@@ -71,19 +72,20 @@ fn dominance(graph: &mut Graph) -> Dominance {
         }
     }
     // A task that can be started is a path from the root, which no loop or output lies on.
-    let mut reached = Dfs::new(&flow, root);
-    while reached.next(&flow).is_some() {}
+    let mut search = Dfs::new(&flow, root);
+    let reached: Vec<NodeId> = std::iter::from_fn(|| search.next(&flow)).collect();
+    let mut flow = merged_in_pairs(&flow, &reached);
     for (starter, first) in task_starts {
-        if reached.discovered.contains(starter.index()) {
+        if search.discovered.contains(starter.index()) {
             flow.add_edge(root, first, ());
         }
     }
 
     let dominators = simple_fast(&flow, root);
-    let mut children = vec![Vec::new(); flow.node_count()];
+    flow.clear_edges();
     for node in flow.node_indices() {
         if let Some(parent) = dominators.immediate_dominator(node) {
-            children[parent.index()].push(node);
+            flow.add_edge(parent, node, ());
         }
     }
     let mut spans = vec![0..0; flow.node_count()];
@@ -99,16 +101,36 @@ fn dominance(graph: &mut Graph) -> Dominance {
         if node < root {
             graph[node].in_loop = in_loop;
         } else if node > root {
-            in_loop = Some(loop_of_body[node.index() - root.index() - 1]);
+            let own = loop_of_body.get(node.index() - root.index() - 1);
+            in_loop = own.copied().or(in_loop);
         }
         to_visit.push((node, None, true));
-        to_visit.extend(
-            children[node.index()]
-                .iter()
-                .map(|&child| (child, in_loop, false)),
-        );
+        to_visit.extend(flow.neighbors(node).map(|child| (child, in_loop, false)));
     }
     Dominance { bodies, spans }
+}
+
+/// The edges from the `reached` nodes, with new nodes at the end so that no more than two merge.
+///
+/// `simple_fast` climbs the tree once for each edge into a node, which is quadratic where a long
+/// chain leaves to one place at every step. Neighbours in depth-first order need only a short climb.
+fn merged_in_pairs(flow: &DiGraph<(), ()>, reached: &[NodeId]) -> DiGraph<(), ()> {
+    let mut paired = flow.clone();
+    paired.clear_edges();
+    let mut merged: Vec<Option<NodeId>> = vec![None; flow.node_count()];
+    for &from in reached {
+        for to in flow.neighbors(from) {
+            let both = merged[to.index()].map(|earlier| {
+                let both = paired.add_node(());
+                paired.extend_with_edges([(earlier, both), (from, both)]);
+                both
+            });
+            merged[to.index()] = both.or(Some(from));
+        }
+    }
+    let ends = merged.into_iter().zip(flow.node_indices());
+    paired.extend_with_edges(ends.filter_map(|(from, to)| Some((from?, to))));
+    paired
 }
 
 /// Warns of a wire from inside a counting loop back to its `in`, which is easily meant as "next round".

@@ -41,6 +41,9 @@ const SIDE_TABS: [Command; 4] = [
     Command::Assembly,
 ];
 
+/// The least that the drawn brick needs. All tabs have it, so that Run does not cover blocks.
+const SIDE_WIDTH: f32 = 380.0;
+
 /// The whole editor, to be shown in an egui context.
 pub struct Editor {
     context: Context,
@@ -226,16 +229,11 @@ impl Editor {
                     .show(ui, &mut self.preferences.beginner, &self.canvas, workspace);
             });
         if self.side_is_open {
-            let narrowest = if self.side_tab == Command::Simulator {
-                380.0
-            } else {
-                330.0
-            };
-            let widest = (ui.available_width() - 200.0).max(narrowest);
-            let id = Id::new(("side", narrowest as u32));
+            let widest = (ui.available_width() - 200.0).max(SIDE_WIDTH);
+            let id = Id::new("side");
             let side = Panel::right(id)
-                .default_size(narrowest)
-                .size_range(narrowest..=widest);
+                .default_size(SIDE_WIDTH)
+                .size_range(SIDE_WIDTH..=widest);
             side.frame(frame(0, 0)).show(ui, |ui| self.show_side(ui));
             widgets::name_edge(ui.ctx(), id, "Width of the side panel");
         }
@@ -244,7 +242,7 @@ impl Editor {
             let id = Id::new("investigator");
             let plots = Panel::bottom(id)
                 .resizable(true)
-                .default_size(250.0)
+                .default_size(280.0)
                 .size_range(160.0..=600.0);
             plots
                 .frame(frame(0, 0))

@@ -58,7 +58,7 @@ impl Card {
         const PICTURE: f32 = 92.0;
         let theme = Theme::of(ui.ctx());
         let response = widgets::surface(ui, vec2(width, PICTURE + 76.0), &self.program.title, None);
-        let rect = response.rect;
+        let (rect, mut is_cut) = (response.rect, false);
         if ui.is_rect_visible(rect) {
             let outline = if response.hovered() {
                 Stroke::new(2.0, theme.accent)
@@ -101,6 +101,7 @@ impl Card {
                 .next()
                 .unwrap_or_default();
             let rest = small.shorten(self.program.about[first.len()..].trim_start(), room);
+            is_cut = rest.ends_with('…');
             for (line, y) in [(first, 22.0), (rest, 39.0)] {
                 ui.painter().text(
                     corner + vec2(0.0, y),
@@ -111,10 +112,11 @@ impl Card {
                 );
             }
         }
-        response
-            .on_hover_cursor(egui::CursorIcon::PointingHand)
-            .on_hover_text(&self.program.about)
-            .clicked()
+        let response = response.on_hover_cursor(egui::CursorIcon::PointingHand);
+        match is_cut {
+            true => response.on_hover_text(&self.program.about).clicked(),
+            false => response.clicked(),
+        }
     }
 }
 

@@ -49,7 +49,7 @@ fn title(mount: Mount) -> String {
     } else {
         " sensor"
     };
-    format!("The robot's {}{noun}", mount.name().replace('_', " "))
+    format!("Robot's {}{noun}", mount.name().replace('_', " "))
 }
 
 pub fn show(ui: &mut Ui, stage: &mut Stage, mut run: Option<&mut Run>) {
@@ -66,10 +66,8 @@ pub fn show(ui: &mut Ui, stage: &mut Stage, mut run: Option<&mut Run>) {
             if let Some(mount) = mount {
                 choose_mount(ui, stage, run.as_deref_mut(), input, mount);
             }
-            let purpose = used.map_or("not used".into(), |ty| {
-                format!("read as {ty:?}").to_lowercase()
-            });
-            ui.weak(purpose);
+            let purpose = used.map_or("not used".into(), |ty| format!("as {ty:?}").to_lowercase());
+            ui.add(egui::Label::new(egui::RichText::new(purpose).weak()).truncate());
         });
         if let (Some(ty), None, Some(run)) = (used, mount.flatten(), &mut run) {
             by_hand(ui, run, input, ty);
@@ -107,7 +105,7 @@ fn choose_mount(
     let name = |mount: &Option<Mount>| mount.map_or(BY_HAND.into(), title);
     let titles: Vec<String> = mounts.iter().map(name).collect();
     let label = format!("Sensor on port {}", input.number());
-    if let Some(nth) = widgets::choice(ui, &label, &name(&now), &titles, 180.0) {
+    if let Some(nth) = widgets::choice(ui, &label, &name(&now), &titles, 206.0) {
         stage.remember();
         stage.change(run, |world| {
             world.robots[0].sensors[input as usize] = mounts[nth]

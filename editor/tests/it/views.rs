@@ -62,6 +62,18 @@ fn the_bricks_run_button_stops_and_starts_the_program() {
 }
 
 #[test]
+fn no_tab_pushes_the_side_panel_over_the_canvas() {
+    let mut desk = Desk::with_example("cooling-logger");
+    let canvas = desk.rect("Canvas");
+    desk.click("Run");
+    desk.wait_for("Running");
+    for tab in ["World", "Sensors", "Debug", "Containers", "Assembly"] {
+        desk.click(&format!("{tab} tab"));
+        assert_eq!(desk.rect("Canvas"), canvas, "{tab}");
+    }
+}
+
+#[test]
 fn a_touch_sensor_is_worked_by_hand() {
     let mut desk = Desk::with_example("doorbell");
     desk.click("Run");

@@ -42,6 +42,17 @@ fn a_breakpoint_stops_before_its_block_in_each_round() {
 }
 
 #[test]
+fn a_wire_has_no_value_before_its_block_has_run() {
+    let mut session = summing(3, Options::Debug);
+    session.set_breakpoint(&block("add"), true);
+    session.advance(States::SECOND);
+    assert!(matches!(session.probe(&block("exp"), "out"), Probe::NotYet));
+    session.advance(States::SECOND);
+    let first = session.probe(&block("exp"), "out");
+    assert!(matches!(first, Probe::Value(Constant::Float(1.0))));
+}
+
+#[test]
 fn a_breakpoint_can_be_removed() {
     let mut session = summing(3, Options::Debug);
     session.set_breakpoint(&block("add"), true);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use egui::{Align2, Color32, RichText, ScrollArea, Sense, Ui, vec2};
-use egui_plot::{Line, LineStyle, Plot, PlotPoints, Points};
+use egui_plot::{GridInput, GridMark, Line, LineStyle, Plot, PlotPoints, Points};
 use lab::fit::{self, Fit, FitError};
 
 use crate::drawing::font::Font;
@@ -92,6 +92,22 @@ impl Fitter {
     }
 }
 
+/// Marks at 1, 2 or 5 times a power of ten, at least `apart` times the plot's finest step apart.
+/// All then have room for a number.
+fn round_marks(axis: &GridInput, apart: f64) -> Vec<GridMark> {
+    const MOST_MARKS: usize = 200;
+    let least = apart * axis.base_step_size;
+    let decade = 10f64.powf(least.log10().floor());
+    let steps = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * decade);
+    let Some(step_size) = steps.into_iter().find(|&step| step >= least && step > 0.0) else {
+        return Vec::new();
+    };
+    let first = (axis.bounds.0 / step_size).ceil();
+    let values = (0..MOST_MARKS).map(|nth| (first + nth as f64) * step_size);
+    let within = values.take_while(|&value| value <= axis.bounds.1);
+    within.map(|value| GridMark { value, step_size }).collect()
+}
+
 pub fn plot(ui: &mut Ui, traces: &[Trace], fitter: &mut Fitter) {
     let shown: Vec<&Trace> = traces.iter().filter(|trace| trace.is_shown).collect();
     fitter.update(&shown);
@@ -106,7 +122,10 @@ pub fn plot(ui: &mut Ui, traces: &[Trace], fitter: &mut Fitter) {
     let plot = Plot::new("investigator")
         .x_axis_formatter(|mark, _| format!("{} s", (mark.value * 1e3).round() / 1e3));
     let plot = plot
+        .x_grid_spacer(|axis| round_marks(&axis, 10.0))
+        .y_grid_spacer(|axis| round_marks(&axis, 4.0))
         .y_axis_min_width(36.0)
+        .grid_color(Theme::of(ui.ctx()).border)
         .allow_scroll(false)
         .show(ui, |plot| {
             for trace in &shown {

@@ -16,7 +16,7 @@ use crate::workspace::Workspace;
 use chart::{Fitter, Shape, Trace};
 use radio::{Job, News, Radio};
 
-const LIST_WIDTH: f32 = 190.0;
+const LIST_WIDTH: f32 = 160.0;
 /// Readable on both themes, and apart for those who mix up red and green.
 const COLOURS: [Color32; 7] = [
     Color32::from_rgb(0x2F, 0x7E, 0xE6),
@@ -64,8 +64,8 @@ impl Investigator {
             )
         });
         let live = [
-            (LIVE, run.map(|run| &run.recording)),
             (LIVE_LOG, log.as_ref()),
+            (LIVE, run.map(|run| &run.recording)),
         ];
         let live = live
             .into_iter()

@@ -213,8 +213,9 @@ fn paint_robot(painter: &Painter, map: Map, robot: &Robot, pose: Pose, colour: C
 
 /// A cup beside the robot, redder the hotter it is.
 fn paint_cup(painter: &Painter, map: Map, pose: Pose, celsius: f64) {
-    let middle = map.to_screen(pose.place(Point::new(0.0, 2.6 * Robot::RADIUS)));
-    let radius = map.pixels(Robot::RADIUS).max(20.0);
+    let radius = map.pixels(0.6 * Robot::RADIUS).max(16.0);
+    let beside = map.to_screen(pose.place(Point::new(0.0, 2.1 * Robot::RADIUS)));
+    let middle = map.mat.shrink(radius + 2.0).clamp(beside);
     let drink = theme::ACTION.lerp_to_gamma(
         theme::HALT,
         ((celsius - 20.0) / 45.0).clamp(0.0, 1.0) as f32,
