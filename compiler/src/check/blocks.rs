@@ -4,36 +4,31 @@ use files::json::describe;
 use files::same_word;
 use serde_json::Value;
 
-use super::graph::{Graph, Node};
+use super::graph::Node;
 use super::report::Report;
 use crate::catalogue::{self, Control, Kind, Setting};
 use crate::diagnostics::{brief, one_of};
 use crate::document::Program;
 
-pub(super) fn check(graph: &mut Graph, report: &mut Report) {
-    let program = graph.program;
-    for id in graph.ids() {
-        let node = &mut graph[id];
-        for kept in node.block.unread.values() {
-            report.add(node.error(&kept.cause, &kept.help));
-        }
-        let Some(kind) = node.kind else {
-            unknown_kind(node, report);
-            continue;
-        };
-        placement(node, kind, report);
-        for setting in &kind.settings {
-            match read_setting(program, node, setting, report) {
-                Some(value) => node.settings.push((setting.name, value)),
-                None => {
-                    let shapes_ports = [Control::Subroutine, Control::Cases, Control::Types];
-                    node.ports_known &= !shapes_ports.contains(&setting.control);
-                }
+pub(super) fn check(program: &Program, node: &mut Node, report: &mut Report) {
+    for kept in node.block.unread.values() {
+        report.add(node.error(&kept.cause, &kept.help));
+    }
+    let Some(kind) = node.kind else {
+        return unknown_kind(node, report);
+    };
+    placement(node, kind, report);
+    for setting in &kind.settings {
+        match read_setting(program, node, setting, report) {
+            Some(value) => node.settings.push((setting.name, value)),
+            None => {
+                let shapes_ports = [Control::Subroutine, Control::Cases, Control::Types];
+                node.ports_known &= !shapes_ports.contains(&setting.control);
             }
         }
-        if node.ports_known {
-            unknown_keys(node, kind, report);
-        }
+    }
+    if node.ports_known {
+        unknown_keys(node, kind, report);
     }
 }
 

@@ -70,7 +70,7 @@ impl Node<'_> {
     }
 
     pub fn kind_name(&self) -> &str {
-        &self.block.kind
+        self.kind.map_or(&self.block.kind, |kind| kind.name)
     }
 
     pub fn reference(&self) -> BlockRef {
@@ -96,6 +96,8 @@ impl Node<'_> {
     }
 
     pub fn setting(&self, name: &str) -> Option<&Value> {
+        // Most questions are to blocks of other kinds, and the catalogue is in the cache.
+        self.kind?.settings.iter().find(|own| own.name == name)?;
         let found = self.settings.iter().find(|(own, _)| *own == name);
         found.map(|(_, value)| value)
     }
@@ -149,10 +151,20 @@ pub(crate) struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// The blocks of a sheet, with nothing checked or wired yet.
     pub fn new(program: &'a Program, subroutine: Option<&'a str>, sheet: &'a Sheet) -> Self {
+        Self::with_each(program, subroutine, sheet, |_| {})
+    }
+
+    /// The same, with `visit` applied to each block as it is made.
+    pub fn with_each(
+        program: &'a Program,
+        subroutine: Option<&'a str>,
+        sheet: &'a Sheet,
+        mut visit: impl FnMut(&mut Node<'a>),
+    ) -> Self {
         let node = |(id, block): (&'a String, &'a Block)| {
             let kind = catalogue::find(&block.kind);
             let ports = catalogue::ports(program, subroutine, block);
-            Node {
+            let mut node = Node {
                 subroutine,
                 id,
                 block,
@@ -166,7 +178,9 @@ impl<'a> Graph<'a> {
                 depth: 0,
                 in_loop: None,
                 ports,
-            }
+            };
+            visit(&mut node);
+            node
         };
         let ids = sheet.blocks.keys().map(String::as_str);
         Self {

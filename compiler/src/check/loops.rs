@@ -113,23 +113,26 @@ fn dominance(graph: &mut Graph) -> Dominance {
 /// The edges from the `reached` nodes, with new nodes at the end so that no more than two merge.
 ///
 /// `simple_fast` climbs the tree once for each edge into a node, which is quadratic where a long
-/// chain leaves to one place at every step. Neighbours in depth-first order need only a short climb.
+/// chain leaves to one place at every step. A knock-out among neighbours needs only short climbs.
 fn merged_in_pairs(flow: &DiGraph<(), ()>, reached: &[NodeId]) -> DiGraph<(), ()> {
+    let leaving = |&from: &NodeId| flow.neighbors(from).map(move |to| (from, to));
+    let mut edges: Vec<_> = reached.iter().flat_map(leaving).collect();
+    edges.sort_by_key(|&(_, to)| to);
     let mut paired = flow.clone();
     paired.clear_edges();
-    let mut merged: Vec<Option<NodeId>> = vec![None; flow.node_count()];
-    for &from in reached {
-        for to in flow.neighbors(from) {
-            let both = merged[to.index()].map(|earlier| {
-                let both = paired.add_node(());
-                paired.extend_with_edges([(earlier, both), (from, both)]);
-                both
-            });
-            merged[to.index()] = both.or(Some(from));
+    for group in edges.chunk_by_mut(|a, b| a.1 == b.1) {
+        let mut count = group.len();
+        while count > 2 {
+            for nth in 0..count.div_ceil(2) {
+                let merged = paired.add_node(());
+                let pair = group[2 * nth..count].iter().take(2);
+                paired.extend_with_edges(pair.map(|&(from, _)| (from, merged)));
+                group[nth].0 = merged;
+            }
+            count = count.div_ceil(2);
         }
+        paired.extend_with_edges(&group[..count]);
     }
-    let ends = merged.into_iter().zip(flow.node_indices());
-    paired.extend_with_edges(ends.filter_map(|(from, to)| Some((from?, to))));
     paired
 }
 

@@ -98,8 +98,8 @@ fn resolve_sheet<'a>(
     sheet: &'a Sheet,
     report: &mut Report,
 ) -> Graph<'a> {
-    let mut graph = Graph::new(program, subroutine, sheet);
-    blocks::check(&mut graph, report);
+    let check_block = |node: &mut Node| blocks::check(program, node, report);
+    let mut graph = Graph::with_each(program, subroutine, sheet, check_block);
     for wire in &sheet.wires {
         wires::connect(&mut graph, wire, report);
     }

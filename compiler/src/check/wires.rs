@@ -161,13 +161,12 @@ pub(super) fn fill_inputs(graph: &mut Graph, report: &mut Report) {
         for index in 0..graph[id].sources.len() {
             let node = &graph[id];
             let port = &node.ports.inputs[index];
-            let written = node.block.with.get(&*port.name);
             match node.sources[index] {
                 Source::Nothing if !port.is_flow() => {
                     let constant = constant(node, port, report);
                     graph[id].sources[index] = constant.map_or(Source::Faulty, Source::Constant);
                 }
-                Source::Wire(_) if written.is_some() => {
+                Source::Wire(_) if node.block.with.contains_key(&*port.name) => {
                     let cause = format!("has both a wire and a constant for \"{}\"", port.name);
                     let help = "the wire counts: remove the constant";
                     report.add(node.warning(cause, help).on(&port.name));
