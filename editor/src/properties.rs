@@ -195,7 +195,7 @@ fn tidy_leaves_no_overlap() {
 }
 
 #[test]
-fn in_the_tidied_examples_wires_lead_from_left_to_right_and_pass_behind_no_block() {
+fn in_the_tidied_examples_wires_lead_from_left_to_right_and_cross_no_block_or_comment() {
     for diagram in examples().flat_map(tidied_sheets) {
         for link in &diagram.links {
             let (from, to) = (
@@ -212,6 +212,8 @@ fn in_the_tidied_examples_wires_lead_from_left_to_right_and_pass_behind_no_block
                     .runs()
                     .any(|run| rect.shrink(1.0).intersects(run))
             };
+            let crossed_out = diagram.notes.iter().find(|note| crosses(note.rect));
+            assert_eq!(crossed_out.map(|note| &note.lines), None);
             let hidden_by = diagram.blocks.iter().find(|block| crosses(block.rect()));
             assert_eq!(
                 hidden_by.map(|block| &block.id),

@@ -25,7 +25,7 @@ impl Program {
         }
         let decoded = files::decode(bytes)
             .map_err(|cause| Diagnostic::error(cause.to_string(), "choose a *.rcx.json file"))?;
-        let value = json::parse(&decoded.text).map_err(syntax_error)?;
+        let value = json::parse(&decoded.text).map_err(|error| syntax_error(error, &decoded))?;
         Self::from_value(&value)
     }
 
@@ -43,11 +43,18 @@ impl Program {
     }
 }
 
-fn syntax_error(error: json::SyntaxError) -> Diagnostic {
+fn syntax_error(error: json::SyntaxError, file: &files::Decoded) -> Diagnostic {
+    let help = match file.encoding {
+        _ if file.text.trim().is_empty() => "copy or save the file again",
+        files::Encoding::Windows1252 => {
+            "save the file as UTF-8, or correct its commas, quotes and brackets just before there"
+        }
+        _ => "correct the JSON there: look at the commas, quotes and brackets just before it",
+    };
     let (line, column) = (error.line, error.column);
     let mut diagnostic = Diagnostic::error(
         format!("line {line}, column {column}: {}", error.message),
-        "correct the JSON there: look at the commas, quotes and brackets just before it",
+        help,
     );
     (diagnostic.line, diagnostic.column) = (Some(line), Some(column));
     diagnostic

@@ -1,4 +1,5 @@
-//! Leads wires round the blocks that they would pass behind, where they would seem to end.
+//! Leads wires round the blocks that they would pass behind, where they would seem to end, and
+//! round the comments that they would cross out.
 
 use compiler::catalogue::PortType;
 use egui::{Rect, vec2};
@@ -39,7 +40,9 @@ impl Surroundings<'_> {
 }
 
 pub fn find(diagram: &mut Diagram) {
-    if diagram.blocks.len() > MOST_BLOCKS || diagram.links.len() > 3 * MOST_BLOCKS {
+    if diagram.blocks.len() + diagram.notes.len() > MOST_BLOCKS
+        || diagram.links.len() > 3 * MOST_BLOCKS
+    {
         return;
     }
     let mut order: Vec<usize> = (0..diagram.links.len()).collect();
@@ -61,15 +64,11 @@ pub fn find(diagram: &mut Diagram) {
 fn best_way(diagram: &Diagram, direct: Link, runs: &[(Rect, SpotId)]) -> Link {
     let route = diagram.route(&direct);
     let area = route.bounds().expand2(vec2(0.0, REACH));
-    let blocks = diagram
-        .blocks
-        .iter()
-        .map(Placed::rect)
-        .filter(|rect| rect.intersects(area));
-    // Wires start and end on the sides of blocks.
-    let blocks = blocks
-        .map(|rect| rect.expand2(vec2(-0.5, CLEARANCE - 2.0)))
-        .collect();
+    // Wires start and end on the sides of blocks, and fit between a block and its comment.
+    let with_room = |block: &Placed| block.rect().expand2(vec2(-0.5, CLEARANCE - 2.0));
+    let notes = diagram.notes.iter().map(|note| note.rect.expand(2.0));
+    let blocks = diagram.blocks.iter().map(with_room).chain(notes);
+    let blocks = blocks.filter(|rect| rect.intersects(area)).collect();
     let around = Surroundings { blocks, runs };
     if area.width() < 8.0 * CLEARANCE || around.trouble(&route, direct.from) == 0.0 {
         return direct;

@@ -451,8 +451,9 @@ fn rows<'a>(
     let inputs = shown.map(|&socket| {
         let port = socket.port.filter(|_| !socket.pin.wired);
         let field = port.map(|port| Field::constant(port, block));
-        let said_by_unit =
-            field.is_some() && matches!(socket.name, "seconds" | "milliseconds" | "hertz");
+        let said_by_unit = field.is_some()
+            && port.is_some_and(|port| !port.unit.is_empty())
+            && matches!(socket.name, "seconds" | "milliseconds" | "hertz");
         let named = !(obvious || said_by_unit && inputs.len() <= 2);
         Row {
             socket: Some(socket),

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
-use compiler::{BlockRef, Options, Program};
+use compiler::{BlockRef, Constant, Options, Program};
 use egui::{Context, Ui};
 use lab::{Probe, Times};
 use simulator::{Picture, WorldError};
@@ -216,7 +216,7 @@ impl Simulation {
             if let Probe::Value(value) = run.session.probe(&wire.block, &wire.port) {
                 marks
                     .values
-                    .insert((wire.block.clone(), wire.port.clone()), value.to_string());
+                    .insert((wire.block.clone(), wire.port.clone()), in_brief(value));
             }
         }
         if self.shows_heat {
@@ -269,6 +269,15 @@ impl Simulation {
         }
         Ok(())
     }
+}
+
+/// A value that is short enough to sit on a pin: a float has four significant digits.
+fn in_brief(value: Constant) -> String {
+    match value {
+        Constant::Float(exact) => Constant::Float(format!("{exact:.3e}").parse().unwrap_or(exact)),
+        other => other,
+    }
+    .to_string()
 }
 
 /// A file beside the program is named so that the two can be moved together.

@@ -188,10 +188,7 @@ impl Investigator {
         }
         ui.separator();
         let Some(radio) = &self.radio else {
-            for (job, title) in [
-                (Job::Watch, "Watch the RCX"),
-                (Job::Upload, "Upload its log"),
-            ] {
+            for (job, title) in [(Job::Watch, "Watch RCX"), (Job::Upload, "Upload log")] {
                 if ui.button(title).clicked() {
                     self.radio = Some(Radio::start(ui.ctx(), job, workspace));
                     (self.problem, self.progress) = (None, 0.0);
