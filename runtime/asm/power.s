@@ -122,6 +122,8 @@ standby_end:
 
 standby_devices:
         register P6DR, 0                ; lines held high would feed the display controller
+        register P4DR, 0                ; like the ROM, hold the range and serial pins low
+        register P5DDR, SERIAL_PINS | (1 << RAM_ASLEEP)
         register FRT_TIER, 0
         register ISCR, 1 << IRQ1        ; on the falling edge
         register IER, 1 << IRQ1

@@ -26,6 +26,7 @@
         .equ    SHORT_RANGE, 0          ; port 4
         .equ    ON_OFF_BUTTON, 1        ; port 4; buttons read 0 when pressed
         .equ    RUN_BUTTON, 2           ; port 4
+        .equ    SERIAL_PINS, 0x03       ; port 5
         .equ    RAM_ASLEEP, 2           ; port 5
         .equ    SENSOR_POWER_MASK, 0x07 ; port 6: bits 2, 1, 0 feed inputs 1, 2, 3
         .equ    DISPLAY_CLOCK, 5        ; port 6

@@ -118,7 +118,9 @@ fn an_idle_brick_switches_off_but_a_running_one_does_not() {
     assert!(rig.brick.is_on());
     rig.pass(2000);
     assert!(!rig.brick.is_on());
+    assert!(rig.brick.is_long_range(), "the range pin rests low");
     rig.click(Button::OnOff);
+    assert!(!rig.brick.is_long_range());
     rig.click(Button::Run);
     assert!(rig.is_running());
 
