@@ -11,7 +11,7 @@ const ZOOMS: RangeInclusive<f32> = 1.0 / 512.0..=4.0;
 /// What is kept free at the edges of the window.
 const MARGIN: f32 = 28.0;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Camera {
     /// The point of the sheet in the canvas's top left corner.
     corner: Pos2,

@@ -104,10 +104,17 @@ impl Canvas {
     }
 
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
-        self.window = ui.available_rect_before_wrap();
+        let sheet = workspace.subroutine().map(str::to_owned);
+        let window = ui.available_rect_before_wrap();
+        // Until the user moves about, the program is fitted to whatever room there is.
+        if window.size() != self.window.size()
+            && self.cameras.get(&sheet) == Some(&self.fitting(workspace, READABLE_ZOOM))
+        {
+            self.cameras.remove(&sheet);
+        }
+        self.window = window;
         ui.advance_cursor_after_rect(self.window);
         let response = ui.interact(self.window, Self::id(), Sense::click_and_drag());
-        let sheet = workspace.subroutine().map(str::to_owned);
         self.camera = match self.cameras.get(&sheet) {
             Some(&camera) => camera,
             None => self.fitting(workspace, READABLE_ZOOM),

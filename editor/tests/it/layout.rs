@@ -48,3 +48,17 @@ fn chains_of_ten_thousand_blocks_overflow_no_stack() {
         assert!(left_edges.is_sorted_by(|a, b| a < b));
     }
 }
+
+#[test]
+fn a_program_grows_with_its_window_until_the_user_moves_about() {
+    let mut desk = Desk::with_example("bumper-car");
+    let width = |desk: &mut Desk, window: f32| {
+        desk.harness.set_size(egui::vec2(window, 900.0));
+        desk.settle();
+        desk.rect("Begin block begin").width()
+    };
+    let (small, large) = (width(&mut desk, 1400.0), width(&mut desk, 2600.0));
+    assert!(large > 1.3 * small, "{small} {large}");
+    desk.control(Key::ArrowRight);
+    assert_eq!(width(&mut desk, 1400.0), large);
+}
