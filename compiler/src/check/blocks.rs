@@ -27,9 +27,7 @@ pub(super) fn check(program: &Program, node: &mut Node, report: &mut Report) {
             }
         }
     }
-    if node.ports_known {
-        unknown_keys(node, kind, report);
-    }
+    unknown_keys(node, kind, report);
 }
 
 fn unknown_kind(node: &Node, report: &mut Report) {
@@ -146,7 +144,10 @@ pub(super) fn is_misspelt(node: &Node, name: &str) -> bool {
 }
 
 fn unknown_keys(node: &Node, kind: &Kind, report: &mut Report) {
-    for key in node.block.with.keys() {
+    // Where the ports are not known, any key may be one of them, unless it is a slip for a known one.
+    let is_judged =
+        |key: &&String| node.ports_known || files::suggest(key, known_keys(node)).is_some();
+    for key in node.block.with.keys().filter(is_judged) {
         let error = match known_keys(node).find(|known| same_word(known, key)) {
             Some(known) if known == key => continue,
             Some(known) if node.block.with.contains_key(known) => node.error(

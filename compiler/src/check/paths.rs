@@ -61,7 +61,12 @@ impl Graph<'_> {
                     .collect()
             }
             Some(Role::Break) => Vec::from_iter(node.in_loop.map(|id| self.named_exit(id, "next"))),
-            Some(Role::Jump) => Vec::from_iter(node.targets[0].map(Point::Block)),
+            Some(Role::Jump) => node
+                .targets
+                .iter()
+                .flatten()
+                .map(|&land| Point::Block(land))
+                .collect(),
             Some(Role::Split | Role::Watch) => vec![self.named_exit(id, "next")],
             _ => (node.ports.outputs.iter().enumerate())
                 .filter(|(_, port)| port.is_flow())

@@ -90,3 +90,23 @@ fn frozen_files_use_every_block() {
     let all = compiler::catalogue::kinds().iter().map(|kind| kind.name);
     assert_eq!(used.collect::<BTreeSet<_>>(), all.collect());
 }
+
+#[test]
+fn a_slip_in_any_key_of_any_block_is_named() {
+    for (path, program) in frozen() {
+        for (sheet, blocks) in program.sheets().map(|(name, sheet)| (name, &sheet.blocks)) {
+            let keys = blocks
+                .iter()
+                .flat_map(|(id, block)| block.with.keys().map(move |key| (id, key)));
+            for (id, key) in keys {
+                let (mut spoilt, slip) = (program.clone(), format!("{key}z"));
+                let block = spoilt.sheet_mut(sheet).unwrap().blocks.get_mut(id).unwrap();
+                let value = block.with.remove(key).unwrap();
+                block.with.insert(slip.clone(), value);
+                let faults = compiler::check(&spoilt);
+                let is_named = faults.has_errors() && faults.to_string().contains(&slip);
+                assert!(is_named, "{path:?}, {id}, {slip}: {faults}");
+            }
+        }
+    }
+}
