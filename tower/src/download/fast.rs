@@ -234,7 +234,7 @@ impl<T: Transport> Download<'_, T> {
         while done < write.bytes.len() {
             self.checkpoint(stage)?;
             let (frame, count) = next_frame(write, done, &self.loader_block);
-            let arrived = self.call_once(&frame, Duration::ZERO)?.is_some();
+            let arrived = self.call_once(&frame, Duration::ZERO)? == Some(true);
             self.loader_block.record(arrived);
             if arrived {
                 done += count;
@@ -330,7 +330,7 @@ fn next_frame(write: &Write, done: usize, size: &BlockSize) -> (Frame, usize) {
             &[(write.address + done) as u16],
             &rest[..count],
         );
-        if count == 1 || !frame.has_zero_run() {
+        if count == 1 || !(frame.has_zero_run() || frame.resembles_reply()) {
             return (frame, count);
         }
         // Another length is whitened otherwise.
@@ -353,6 +353,19 @@ mod tests {
             let (frame, count) = next_frame(&write, 0, &BlockSize::new());
             assert!(count >= 199);
             assert!(!frame.wire.windows(4).any(|run| run == [0; 4]));
+        }
+    }
+
+    /// With 97 bytes, the preamble, the sync byte and the length read as a reply.
+    #[test]
+    fn no_frame_is_answered_by_its_own_echo() {
+        for (length, filling) in (1..=200).flat_map(|it| (0..=255).map(move |byte| (it, byte))) {
+            let write = Write {
+                address: START,
+                bytes: vec![filling; length],
+            };
+            let (frame, _) = next_frame(&write, 0, &BlockSize::new());
+            assert_eq!(frame.find_reply(&frame.wire), None, "{length} x {filling}");
         }
     }
 }

@@ -36,19 +36,28 @@ impl Frame {
         crate::firmware::contains(&self.wire, &[0; MOST_ZEROS + 1])
     }
 
+    /// Whether a part of it has the shape of a reply, which a damaged echo would then pass for.
+    pub(super) fn resembles_reply(&self) -> bool {
+        reply_tags(&self.wire).next().is_some()
+    }
+
     /// Whether the routine said yes, if `air` holds the reply to this frame.
     pub(super) fn find_reply(&self, air: &[u8]) -> Option<bool> {
         // The last byte, as the brick has it after whitening.
         let tag = self.wire.last()? ^ 1;
-        air.windows(3).find_map(|window| match *window {
-            [0xFF, reply, complement] if reply == !complement => match reply ^ tag {
-                0 => Some(true),
-                REFUSAL => Some(false),
-                _ => None,
-            },
+        reply_tags(air).find_map(|reply| match reply ^ tag {
+            0 => Some(true),
+            REFUSAL => Some(false),
             _ => None,
         })
     }
+}
+
+fn reply_tags(air: &[u8]) -> impl Iterator<Item = u8> {
+    air.windows(3).filter_map(|window| match *window {
+        [0xFF, tag, complement] if tag == !complement => Some(tag),
+        _ => None,
+    })
 }
 
 /// CRC-32 as the brick computes it: without the usual inversions.
