@@ -7,11 +7,14 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
+use tempfile::TempDir;
 
 use crate::support::Desk;
 
 /// Long enough for a machine that is busy with other things.
 const PATIENCE: Duration = Duration::from_secs(240);
+const WIDTH: usize = 1366;
+const HEIGHT: usize = 768;
 
 /// A process that ends with the test.
 struct Running(Child);
@@ -41,16 +44,32 @@ impl Running {
 struct Screen {
     display: String,
     _server: Running,
+    /// Where the server keeps its picture.
+    folder: TempDir,
 }
 
 impl Screen {
-    fn new() -> Self {
-        let options = "-displayfd 1 -screen 0 1366x768x24 -nolisten tcp -noreset".split(' ');
-        let (_server, number) = Running::serve(Command::new("Xvfb").args(options));
+    fn new(options: &[&str]) -> Self {
+        let folder = TempDir::new().unwrap();
+        let mut command = Command::new("Xvfb");
+        command
+            .args("-displayfd 1 -nolisten tcp -noreset -screen 0".split(' '))
+            .args([&format!("{WIDTH}x{HEIGHT}x24"), "-fbdir"])
+            .arg(folder.path())
+            .args(options);
+        let (_server, number) = Running::serve(&mut command);
         Self {
             display: format!(":{number}"),
             _server,
+            folder,
         }
+    }
+
+    /// Blue, green and red. The file ends with the pixels, four bytes each.
+    fn colour(&self, x: usize, y: usize) -> [u8; 3] {
+        let file = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let at = file.len() - 4 * ((HEIGHT - y) * WIDTH - x);
+        [file[at], file[at + 1], file[at + 2]]
     }
 
     fn rcxlab(&self, desk: &Desk) -> Command {
@@ -101,7 +120,7 @@ fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 
 #[test]
 fn a_program_is_clicked_and_typed_saved_and_downloaded() {
-    let (desk, screen) = (Desk::new(), Screen::new());
+    let (desk, screen) = (Desk::new(), Screen::new(&[]));
     let (_brick, tower) = Running::serve(desk.command().args(["simulate", "--pty"]));
     let mut command = screen.rcxlab(&desk);
     command
@@ -115,6 +134,12 @@ fn a_program_is_clicked_and_typed_saved_and_downloaded() {
 
     // The palette's search box, and the first block that it finds.
     screen.act("mousemove 150 68 click 1 type display");
+    // A click only hits what has been drawn: four tiles of one colour, and none after them.
+    wait_for("the blocks that are found", || {
+        let tiles = [(76, 164), (76, 234), (144, 234)].map(|(x, y)| screen.colour(x, y));
+        let [first, fourth, fifth] = tiles;
+        (first == fourth && first != fifth && fifth == screen.colour(144, 700)).then_some(())
+    });
     screen.act("mousemove 76 180 click 1");
     screen.window("lesson* - rcxlab");
     screen.act("key Tab type 2,5");
@@ -155,15 +180,7 @@ fn without_a_display_the_message_is_clear() {
 
 #[test]
 fn without_a_graphics_driver_the_message_is_clear() {
-    let (desk, options) = (
-        Desk::new(),
-        "-displayfd 1 -nolisten tcp -extension GLX".split(' '),
-    );
-    let (_server, number) = Running::serve(Command::new("Xvfb").args(options));
-    let screen = Screen {
-        display: format!(":{number}"),
-        _server,
-    };
+    let (desk, screen) = (Desk::new(), Screen::new(&["-extension", "GLX"]));
     let mut command = screen.rcxlab(&desk);
     command.env(
         "__EGL_VENDOR_LIBRARY_FILENAMES",
