@@ -18,7 +18,7 @@ const TIME_LIMIT: States = States::from_millis(30_000);
 pub enum Disagreement {
     /// The program is at fault: the checks refuse it, it is too large, or it runs too long.
     Unfit(String),
-    /// A build does not do what the interpreter does.
+    /// A build fails, or does not do what the interpreter does.
     Miscompiled(Options, String),
 }
 
@@ -42,7 +42,10 @@ pub fn compare(program: &Program) -> Result<(), Disagreement> {
         let wrong = |how: String| Disagreement::Miscompiled(options, how);
         let built = catch_unwind(AssertUnwindSafe(|| compiler::build(program, &options)));
         let built = built.map_err(|_| wrong("the compiler panics".into()))?;
-        let firmware = built.map_err(|faults| Disagreement::Unfit(faults.to_string()))?;
+        let firmware = built.map_err(|faults| match faults.to_string() {
+            why if why.contains("too large for the RCX") => Disagreement::Unfit(why),
+            how => wrong(how),
+        })?;
         let outcome = run(&firmware).map_err(|fault| wrong(fault.to_string()))?;
         let outcome = outcome.ok_or_else(|| wrong("it does not finish".into()))?;
         if outcome != expected {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use h8_asm::isa::RegisterSet;
-use h8_asm::{Analyser, EffectsError, Object};
+use h8_asm::{Analyser, EffectsError, Expr, Object};
 
 use super::estimate::{Estimate, IN_A_LOOP};
 use super::instruction::Symbol;
@@ -101,6 +101,7 @@ pub(super) struct Context<'a> {
     analyser: Analyser<'a>,
     names: Vec<String>,
     symbols: HashMap<String, Symbol>,
+    global_bytes: HashMap<Symbol, usize>,
     callables: HashMap<Symbol, Callable>,
 }
 
@@ -119,6 +120,7 @@ impl<'a> Context<'a> {
             analyser: Analyser::new(libraries)?,
             names: Vec::new(),
             symbols: HashMap::new(),
+            global_bytes: HashMap::new(),
             callables: HashMap::new(),
         })
     }
@@ -139,10 +141,24 @@ impl<'a> Context<'a> {
 
     pub fn address_of(&mut self, target: Target) -> Symbol {
         let module = self.module;
-        self.symbol(match target {
-            Target::Global(id) => &module.globals[id].symbol,
-            Target::Symbol(id) => &module.symbols[id],
-        })
+        match target {
+            Target::Global(id) => {
+                let symbol = self.symbol(&module.globals[id].symbol);
+                self.global_bytes.insert(symbol, module.globals[id].bytes());
+                symbol
+            }
+            Target::Symbol(id) => self.symbol(&module.symbols[id]),
+        }
+    }
+
+    /// `symbol + offset` modulo 2^16. The linker refuses a sum above FFFF, which an offset past
+    /// the end of a variable could give, so such an offset is written as a negative one.
+    pub fn address(&self, symbol: Symbol, offset: u16) -> Expr {
+        let offset = match self.global_bytes.get(&symbol) {
+            Some(&bytes) if usize::from(offset) > bytes => i64::from(offset) - 0x1_0000,
+            _ => (offset as i16).into(),
+        };
+        Expr::symbol(self.name(symbol)).plus(offset)
     }
 
     pub fn overflow_area(&mut self, words: usize) -> Symbol {

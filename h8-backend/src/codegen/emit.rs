@@ -73,9 +73,7 @@ impl Writer<'_> {
     }
 
     fn resolve(&self, op: Op) -> Instruction<Expr> {
-        let address = |symbol, offset: u16| {
-            Expr::symbol(self.context.name(symbol)).plus((offset as i16).into())
-        };
+        let address = |symbol, offset| self.context.address(symbol, offset);
         op.map(|&constant| match constant {
             Constant::Number(number) => number.into(),
             Constant::Address(symbol, offset) => address(symbol, offset),
@@ -96,8 +94,8 @@ impl Writer<'_> {
             let mut instruction = self.resolve(instr.op);
             if let (Instruction::Bsr(callee), Exit::Return(_)) = (&instruction, block.exit)
                 && position + 1 == block.code.len()
- // A debugger finds the block in which a task waits by the return address.
- && instr.callee().is_some_and(|it| self.context.called(it).effect != Effect::Yields)
+                // A debugger finds the block in which a task waits by the return address.
+                && instr.callee().is_some_and(|it| self.context.called(it).effect != Effect::Yields)
             {
                 (instruction, returned) =
                     (Instruction::Branch(Condition::Always, callee.clone()), true);

@@ -38,4 +38,7 @@ macro_rules! once_miscompiled {
     )*};
 }
 
-once_miscompiled!(a_loop_that_completes_no_round_keeps_its_sums);
+once_miscompiled!(
+    a_loop_that_completes_no_round_keeps_its_sums,
+    a_constant_index_far_outside_an_array_builds,
+);
